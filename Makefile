@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: run verify verify-deep lint test prove audit bench ports generate
+
+run: $(READY)
+	$(BIN)/dyadic-verify run
+
+verify: lint prove test
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+prove: $(READY)
+	$(BIN)/dyadic-verify prove
+
+test: $(READY)
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+verify-deep: verify
+	$(BIN)/pytest -q -m deep
+
+audit: $(READY)
+	$(BIN)/dyadic-verify audit
+
+bench: $(READY)
+	set -e; for script in proofs_tests/benchmarks/bench_*.py; do $(BIN)/python $$script; done
+
+$(READY): pyproject.toml requirements-dev.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt -e .
+	touch $@
