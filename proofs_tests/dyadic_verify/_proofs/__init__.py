@@ -1,0 +1,1 @@
+"""The machine-checked proofs. `docs/proofs.md` gives the argument."""
