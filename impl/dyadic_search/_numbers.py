@@ -32,6 +32,19 @@ def to_value(number: Any, name: str) -> Value:
         raise TypeError(f"{name} must be a real number, got {number!r}") from None
 
 
+def round_up(value: Value) -> float:
+    """The least float that is not below `value`."""
+    try:
+        nearest = float(value)
+    except OverflowError:
+        nearest = inf if value > 0 else -inf
+    return nearest if nearest >= value else nextafter(nearest, inf)
+
+
+def round_down(value: Value) -> float:
+    return 0.0 - round_up(-value)
+
+
 def to_mesh(lower: Any, upper: Any) -> ExactMesh | FloatMesh:
     """The mesh of a domain: exact if either bound is a Fraction."""
     shown = f"bounds ({lower!r}, {upper!r})"

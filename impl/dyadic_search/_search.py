@@ -2,10 +2,11 @@
 
 from fractions import Fraction
 from math import gcd, inf
-from typing import Any, Generic, SupportsFloat, overload
+from typing import Any, Generic, SupportsFloat, cast, overload
 
 from dyadic_search._core import Core, Point
-from dyadic_search._numbers import to_mesh, to_value
+from dyadic_search._gap import certify
+from dyadic_search._numbers import round_up, to_mesh, to_value
 
 
 class DyadicSearch(Generic[Point]):
@@ -72,6 +73,19 @@ class DyadicSearch(Generic[Point]):
         """The paper's R_t, or None before the first `tell`. It is one of `points`."""
         core = self._core
         return None if core.best is None else core.xs[core.best]
+
+    @property
+    def gap(self) -> Point | float:
+        """A certificate: f(recommendation) - inf f <= gap, if f is convex and each `tell` true.
+
+        It is inf while nothing bounds the error, and while the kept points contradict convexity
+        by more than a float's rounding. It is computed when read, exactly, and rounded up.
+        """
+        core = self._core
+        if core.best is None:
+            return inf
+        gap = certify(zip(core.xs, core.lows, core.highs, strict=True), core.xs[core.best])
+        return round_up(gap) if isinstance(core.xs[0], float) else cast(Point, gap)
 
     @property
     def interval(self) -> tuple[Point, Point]:
