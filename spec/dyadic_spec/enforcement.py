@@ -1,0 +1,99 @@
+"""How a claim is enforced: as an icontract contract that stays on under `python -O`."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from fractions import Fraction
+from inspect import signature
+from typing import Any, ParamSpec
+
+import icontract
+
+from dyadic_spec.algorithm import State, Step
+from dyadic_spec.claims import CLAIMS, Claim, Side
+from dyadic_spec.protocol import Enclosure, Interval
+from dyadic_spec.reals import Real
+
+__all__ = ["Checker", "Violation", "show"]
+
+_Arguments = ParamSpec("_Arguments")
+
+
+class Violation(icontract.ViolationError):
+    """A claim failed. If the environment is at fault, this is also a ValueError."""
+
+    def __init__(self, claim: Claim, round: int, values: Mapping[str, Any]) -> None:
+        self.claim, self.round, self.values = claim, round, values
+        lines = [
+            f"round {round}: the {claim.side.value} broke {claim.name} ({claim.label})",
+            (claim.predicate.__doc__ or claim.name).splitlines()[0],
+            *(f"{name} = {show(value)}" for name, value in values.items()),
+        ]
+        super().__init__("\n  ".join(lines))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Between processes the values travel as text, because a `Real` holds a closure."""
+        return type(self), (self.claim, self.round, {k: show(v) for k, v in self.values.items()})
+
+
+class _BadAnswer(Violation, ValueError):
+    pass
+
+
+def _holds(claim: Claim, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+    return claim.predicate(*args, **kwargs)
+
+
+def _violation(
+    claim: Claim, round: int, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> Violation:
+    kind = _BadAnswer if claim.side is Side.ENVIRONMENT else Violation
+    return kind(claim, round, signature(claim.predicate).bind(*args, **kwargs).arguments)
+
+
+@icontract.require(_holds, error=_violation, enabled=True)
+def _count(
+    checked: Counter[str], claim: Claim, round: int, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> None:
+    checked[claim.name] += 1
+
+
+class Checker:
+    """Enforces the claims of one round, and counts each one that holds in `checked`."""
+
+    def __init__(self, round: int, checked: Counter[str]) -> None:
+        self.round, self.checked = round, checked
+
+    def __call__(
+        self,
+        predicate: Callable[_Arguments, bool],
+        *args: _Arguments.args,
+        **kwargs: _Arguments.kwargs,
+    ) -> None:
+        _count(self.checked, CLAIMS[predicate.__name__], self.round, args, kwargs)
+
+
+def show(value: Any) -> str:
+    """A value in a message. Rationals are exact unless they are long."""
+    match value:
+        case Real(exact=exact) if exact is not None:
+            return show(exact)
+        case Fraction() if max(abs(value.numerator), value.denominator) >= 10**24:
+            return "≈" + Real(value).ball().str(15, radius=False)
+        case Interval(a, b) | Enclosure(a, b):
+            return f"[{show(a)}, {show(b)}]"
+        case Step():
+            return f"rule {value.rule.value}, deletion {value.deletion.value}, {show(value.after)}"
+        case State():
+            points = ((x, value.ledger.at(x)) for x in value.points)
+            parts = [f"{show(x)} has {show(e.enclosure)} for {show(e.budget)}" for x, e in points]
+            parts += [f"anchor {show(value.anchor)}", f"total budget {show(value.total_budget)}"]
+            return f"epoch {value.epoch} on {show(value.active)}: " + "; ".join(parts)
+        case Enum():
+            return str(value.value)
+        case tuple() | list():
+            return f"({', '.join(map(show, value))})"
+    if is_dataclass(value):
+        return ", ".join(f"{f.name} {show(getattr(value, f.name))}" for f in fields(value))
+    return str(value)
