@@ -29,6 +29,16 @@ audit: $(READY)
 bench: $(READY)
 	set -e; for script in proofs_tests/benchmarks/bench_*.py; do $(BIN)/python $$script; done
 
+TYPESCRIPT := impl/ports/typescript
+
+ports: $(READY)
+	cd $(TYPESCRIPT) && npm ci --no-audit --no-fund && npm test
+	$(BIN)/dyadic-verify conform --canonical --profile exact -- node $(TYPESCRIPT)/dist/src/serve.js
+	$(BIN)/dyadic-verify conform --canonical --profile binary64 -- node $(TYPESCRIPT)/dist/src/serve.js
+
+generate:: $(READY)
+	$(BIN)/python -m dyadic_verify._porting.generate docs/porting.md docs/conform.md
+
 $(READY): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt -e .

@@ -1,0 +1,1 @@
+"""The porting kit: vectors, the conformance runner and the trace checker."""

@@ -1,0 +1,158 @@
+"""The generated parts of docs/porting.md and docs/conform.md."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from math import inf
+
+from dyadic_search import _wire
+from dyadic_spec.geometry import Partition, points, update
+from dyadic_spec.protocol import Interval
+from dyadic_verify._faults import FAULTS
+from dyadic_verify._porting import coverage, orderings, report, vectors
+from dyadic_verify._porting.messages import PROFILES, Tell, start, tell, to_json
+from dyadic_verify._porting.mistakes import MISTAKES, Served
+from dyadic_verify._porting.moves import DELETIONS
+from dyadic_verify._porting.referee import Allowed, Referee, canonical_dialogue
+from dyadic_verify._porting.rules import RECOMMENDATION_RULES, REFUSALS, RULES, name_of
+from dyadic_verify._porting.runner import Runner
+from dyadic_verify._porting.suite import suite
+
+_UNIT = Interval(Fraction(0), Fraction(1))
+WORKED_RUN = (
+    start(0, 1),
+    tell("3/16", "3/16"),
+    tell("1/16", "1/16"),
+    tell("3/16", "3/16"),
+    tell("1/16", "1/16"),
+    tell(None, "1/2"),
+    tell("-1/4", "1/4", 2),
+    tell(0, "1/8"),
+    tell("1/64", 1, "1/2"),
+    tell(2, 1),
+)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+
+
+def _points() -> str:
+    def formula(x: Fraction) -> str:
+        p, q = x.as_integer_ratio()
+        return f"`({q - p}*a + {p}*b) / {q}`".replace("1*", "")
+
+    rows = ([f"`{kind.value}`", *map(formula, points(_UNIT, kind))] for kind in Partition)
+    return _table(["partition", "`l`", "`c`", "`r`"], rows)
+
+
+def _update() -> str:
+    rows = []
+    for partition in Partition:
+        places = _UNIT.lower, *points(_UNIT, partition), _UNIT.upper
+        old = {x: f"`{name}`" for x, name in zip(places, "alcrb", strict=True)}
+        for deletion in DELETIONS:
+            interval, kind = update(_UNIT, partition, deletion)
+            records = [old.get(x, "blank") for x in points(interval, kind)]
+            ends = old[interval.lower], old[interval.upper]
+            given = f"`{partition.value}`", f"`{name_of(deletion)}`"
+            rows.append([*given, *ends, f"`{kind.value}`", *records])
+    new = [f"new {name}" for name in ("`a`", "`b`", "partition", "`l`", "`c`", "`r`")]
+    return _table(["partition", "deletion", *new], rows)
+
+
+def _rules(names: Iterable[str]) -> str:
+    return _table(["rule", "says"], ([f"`{name}`", RULES[name]] for name in names))
+
+
+def _limits() -> str:
+    return (
+        f"`conform`, `dyadic-search serve` and `check-trace` refuse a line of more than "
+        f"{_wire.LONGEST_LINE:,} characters,\na JSON line that opens more than "
+        f"{_wire.MOST_BRACKETS} brackets or repeats a key, a number of more than "
+        f"{_wire.LONGEST_NUMBER:,}\ncharacters, and an exponent beyond "
+        f"±{_wire.LARGEST_EXPONENT:,}. A port need not enforce these limits."
+    )
+
+
+def _span(low: Fraction | float, high: Fraction | float) -> str:
+    return f"[{'−∞' if low == -inf else low}, {'+∞' if high == inf else high}]"
+
+
+def _worked() -> str:
+    referee, rows = Referee(), []
+    for request in WORKED_RUN:
+        if not isinstance(due := referee.expect(request), Allowed):
+            continue
+        state, played, rule = due.state, ["", "", "", ""], ""
+        if due.step and isinstance(request, Tell):
+            answer = _span(request.answer.low, request.answer.high)
+            played = [str(referee.query), answer, str(request.budget), name_of(due.step.deletion)]
+            rule = f"{due.leftmost.recommendation} ({RECOMMENDATION_RULES[due.step.rule]})"
+        records = [
+            f"**{x}**: {known.budget} {_span(known.enclosure.low, known.enclosure.high)}"
+            for x, known in ((x, state.ledger.at(x)) for x in state.points)
+        ]
+        layout = f"{_span(state.active.lower, state.active.upper)} {state.partition.value}"
+        budgets = f"{state.epoch_budget}, {state.earlier_budget}"
+        rows.append([state.rounds, *played, layout, *records, budgets, rule])
+        referee.follow(due, due.leftmost)
+    header = ["round", "query", "answer", "budget", "deletion", "interval", "`l`", "`c`", "`r`"]
+    return _table([*header, "`epoch_budget`, `earlier_budget`", "recommendation"], rows)
+
+
+def _dialogue() -> str:
+    lines = [
+        f"{arrow} {json.dumps(to_json(message, 'exact'))}"
+        for exchange in canonical_dialogue(lambda _: WORKED_RUN, "exact")
+        for arrow, message in zip("><", exchange, strict=True)
+    ]
+    return "\n".join(["```text", *lines, "```"])
+
+
+def _failure() -> str:
+    runner = Runner(Served(FAULTS["equal-budget-is-short"]), "exact")
+    cases = [case for case in suite("exact", 0) if case.name == "recommend/boundary-is-long"]
+    command = f"dyadic-verify conform --profile exact --filter {cases[0].name} -- ./my-port"
+    document = report.build(runner, cases, runner.run(cases), lambda _: command)
+    return f"```text\n{report.as_text(document)}\n```"
+
+
+def _coverage() -> str:
+    stored = [vectors.load(profile) for profile in PROFILES]
+    measured = [coverage.measure(each) for each in stored]
+    rows: list[list[object]] = [
+        [kind, len(items), *(len(items & each.reached[kind]) for each in measured)]
+        for kind, items in coverage.possible().items()
+    ]
+    rows[0][0] = f"{rows[0][0]}, of {sum(1 for _ in orderings.every_ordering())} in all"
+    rows.append(["deepest epoch", "", *(each.deepest_epoch for each in measured)])
+    rows.append(["cases", "", *map(len, stored)])
+    return _table(["item", "possible", *(f"`{profile}`" for profile in PROFILES)], rows)
+
+
+def _mistakes() -> str:
+    rows = ([m.description, f"`{m.caught_by}`", ", ".join(m.profiles)] for m in MISTAKES.values())
+    return _table(["a port that", "fails", "in"], rows)
+
+
+_PARTS: dict[str, Callable[[], str]] = {
+    "points": _points,
+    "update": _update,
+    "refusals": lambda: _rules(REFUSALS),
+    "rules": lambda: _rules(name for name in RULES if name not in REFUSALS),
+    "limits": _limits,
+    "worked": _worked,
+    "dialogue": _dialogue,
+    "failure": _failure,
+    "coverage": _coverage,
+    "mistakes": _mistakes,
+}
+
+
+def fill(page: str) -> str:
+    """The page with each generated part made anew."""
+    part = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+    return part.sub(lambda found: f"{found[1]}{_PARTS[found[2]]()}\n{found[3]}", page)
