@@ -1,0 +1,116 @@
+"""Decides SMT-LIB text. Each query has a fresh solver, so no answer depends on the ones before."""
+
+import multiprocessing
+from dataclasses import dataclass
+from functools import cache
+from multiprocessing import get_context
+from multiprocessing.pool import Pool
+from time import perf_counter
+from typing import Any
+
+import cvc5
+import z3
+
+# Deterministic resource units, not seconds: a slow machine gets the same answers.
+Z3_LIMIT = 60_000_000
+CVC5_LIMIT = 3_000_000
+# cvc5 ignores its limits inside polynomial arithmetic, so it runs in a process that can be ended.
+# Its silence fails no proof.
+_CVC5_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    problem: str  # empty if the obligation holds
+    rechecked: bool
+    seconds: float
+
+
+def decide(name: str, proof: str, control: str, recheck: bool) -> Outcome:
+    """Z3 must refute `proof` and satisfy `control`. cvc5 may give up, but not disagree."""
+    began = perf_counter()
+    problem, second = find_problem(proof, control), "unknown"
+    if recheck and not problem and (second := _ask_cvc5(proof)) == "sat":
+        problem = "cvc5 disagrees with Z3"
+    return Outcome(name, problem, second == "unsat", perf_counter() - began)
+
+
+def find_problem(proof: str, control: str) -> str:
+    result, solver = _ask_z3(proof)
+    if result == "sat":
+        return "\n    ".join(["does not follow. Counterexample:", *_describe(solver)])
+    if result != "unsat":
+        return f"Z3 answered unknown ({solver.reason_unknown()})"
+    result, solver = _ask_z3(control)
+    if result == "unsat":
+        return "is empty: its hypotheses contradict each other, or imply its false variant"
+    return "" if result == "sat" else "Z3 answered unknown on the false variant"
+
+
+def to_smt2(formula: Any) -> str:
+    solver = z3.Solver()
+    solver.add(formula)
+    text = "\n".join(solver.to_smt2().splitlines()[2:])
+    arrays, numbers = "A" * ("Array" in text), "IRA" if " Int" in text or "_int" in text else "RA"
+    return f"(set-logic QF_{arrays}UFN{numbers})\n{text}\n"
+
+
+def _ask_z3(text: str) -> tuple[str, Any]:
+    solver = z3.SimpleSolver(ctx=z3.Context())
+    solver.set("rlimit", Z3_LIMIT)
+    solver.from_string(text)
+    return str(solver.check()), solver
+
+
+@cache
+def _cvc5_process() -> Pool:
+    return get_context("spawn").Pool(1)
+
+
+def _ask_cvc5(text: str) -> str:
+    try:
+        return _cvc5_process().apply_async(_run_cvc5, [text]).get(_CVC5_SECONDS)
+    except multiprocessing.TimeoutError:
+        _cvc5_process().terminate()
+        _cvc5_process.cache_clear()
+        return "unknown"
+
+
+def _run_cvc5(text: str) -> str:
+    solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("rlimit-per", str(CVC5_LIMIT))
+    if "Array" in text:
+        solver.setOption("arrays-exp", "true")
+    elif "QF_UFNRA" in text:
+        solver.setOption("nl-ext", "light")
+        solver.setOption("nl-cov", "true")
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "obligation")
+    reply = ""
+    while not (command := parser.nextCommand()).isNull():
+        reply = command.invoke(solver, parser.getSymbolManager())
+    return reply.strip()
+
+
+def _describe(solver: Any) -> tuple[str, ...]:
+    """The model's variables, and its functions and tables at the points the formula mentions."""
+    model, seen, lines = solver.model(), set(), set()
+
+    def value(term: Any) -> str:
+        return str(model.eval(term, model_completion=True))
+
+    pending = list(solver.assertions())
+    while pending:
+        if (term := pending.pop()).get_id() in seen:
+            continue
+        seen.add(term.get_id())
+        pending += (parts := term.children())
+        if z3.is_select(term) and z3.is_const(parts[0]):
+            lines.add(f"{parts[0]}[{value(parts[1])}] = {value(term)}")
+        elif term.decl().kind() == z3.Z3_OP_UNINTERPRETED and not any(
+            map(z3.is_array, [term, *parts])
+        ):
+            arguments = f"({', '.join(map(value, parts))})" if parts else ""
+            lines.add(f"{term.decl().name()}{arguments} = {value(term)}")
+    return tuple(sorted(lines))
