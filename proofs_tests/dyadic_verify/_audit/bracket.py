@@ -1,0 +1,46 @@
+"""The proved side of each constant, and the rounding that keeps both sides true."""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import floor, log10
+
+from dyadic_spec.reals import Number, Real
+from dyadic_spec.theorems import Constants
+from dyadic_verify._audit.conjecture import RANGES
+from dyadic_verify._audit.replay import Run
+from dyadic_verify._proofs.constants import is_covered
+
+NAMES = ("c1", "c2", "c3")
+DIGITS = 4
+
+
+def proved(name: str, alpha: Fraction, given: Constants) -> Fraction | None:
+    """The boldest value of DIGITS digits proved together with the other two constants, if any."""
+
+    def holds(value: Fraction) -> bool:
+        return is_covered(alpha, replace(given, **{name: value}))
+
+    bold, safe = map(Fraction, RANGES[name][:: -1 if name == "c3" else 1])
+    if not holds(safe):
+        return None
+    for _ in range(48):  # bisect the logarithm
+        middle = Fraction(float(bold * safe) ** 0.5)
+        bold, safe = (bold, middle) if holds(middle) else (middle, safe)
+    shorter = _to_digits(bold, up=name == "c3"), _to_digits(safe, up=name != "c3")
+    return next(filter(holds, shorter))
+
+
+def refuted(name: str, run: Run, given: Constants) -> Fraction | None:
+    """The safest value of DIGITS digits that the run refutes with the other two, if any."""
+    limit = run.limit(name, given)
+    if limit is None or limit <= 0:
+        return None
+    nudge = Fraction(1 if name == "c3" else -1, 10**12)  # the limit itself is not refuted
+    value = _to_digits(limit * (1 + nudge), up=name == "c3")
+    return value if run.violates(replace(given, **{name: value})) else None
+
+
+def _to_digits(number: Number, up: bool) -> Fraction:
+    value = Fraction(float(Real(number)))
+    step = Fraction(10) ** (floor(log10(value)) + 1 - DIGITS)
+    return (-(-value // step) if up else value // step) * step

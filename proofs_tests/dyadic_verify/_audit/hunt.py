@@ -1,0 +1,46 @@
+"""The hunt for a witness against a conjecture, from the cheapest kind of run to the dearest."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from math import log
+
+from dyadic_verify._audit.build import Sizing, build, size
+from dyadic_verify._audit.conjecture import Conjecture
+from dyadic_verify._audit.programme import Shape
+from dyadic_verify._audit.search import search, straight
+from dyadic_verify._audit.witness import MOST_EPOCHS, Stretch, Witness
+
+_ROUNDS = (20, 100, 500, 2_000, 8_000, 30_000)
+_HALVING = log(2) / 2  # the rate at which a falling line loses its error, a round
+
+
+def falling_line(rounds: int, refutes: Conjecture) -> Witness:
+    """Exact values of 1 - x on [0, 1]. For odd T the error is 3/4 · 2^(-(T - 1)/2)."""
+    zero, one = Fraction(0), Fraction(1)
+    return Witness(refutes, zero, ((zero, one), (one, zero)), (Stretch(((rounds, one),)),))
+
+
+def prelude_share(conjecture: Conjecture) -> float:
+    """The share of the budget that can go to one-round epochs before the second term matters."""
+    return float(conjecture.constants.c3) / _HALVING
+
+
+def candidates(conjecture: Conjecture, progress: Callable[[str], None]) -> Iterator[Witness]:
+    """Short runs that should refute the conjecture, if any, and last the nearest to doing so."""
+    c2, c3 = float(conjecture.constants.c2), float(conjecture.constants.c3)
+    for rounds in range(1, MOST_EPOCHS, 2):
+        if log(3 / 4 / c2) - (rounds - 1) * _HALVING + c3 * rounds > -1e-12:
+            yield falling_line(rounds, conjecture)
+            break
+    alpha, prelude = float(conjecture.alpha), prelude_share(conjecture)
+    progress("solving the linear programme for a straight line")
+    if (sizing := _shortest(straight(alpha, prelude), conjecture)) is not None:
+        yield build(sizing, conjecture)
+    progress("searching over deletions")
+    shape = search(alpha, prelude)
+    yield build(_shortest(shape, conjecture) or size(shape, conjecture, _ROUNDS[-1])[1], conjecture)
+
+
+def _shortest(shape: Shape, conjecture: Conjecture) -> Sizing | None:
+    sized = (size(shape, conjecture, rounds) for rounds in _ROUNDS)
+    return next((sizing for estimate, sizing in sized if estimate > 1.0001), None)

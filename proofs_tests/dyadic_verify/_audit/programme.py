@@ -1,0 +1,201 @@
+"""The linear programme: for fixed deletions, the convex f and the intervals that cost most budget.
+
+Take c = 1 and fix the final error at 1. An epoch lasts while its three intervals overlap, so if
+they fit in width u, each point can absorb the budget u^(-1/α). That is convex in u, so maximising
+its tangent, which is linear, can only raise the true total. Nothing here is trusted: see `replay`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
+
+from dyadic_spec.geometry import Deletion, Partition, points, update
+from dyadic_spec.protocol import Interval
+
+SPACING = 24  # between the points of the last epoch, so that every position is an integer
+_MARGIN = 2e-5  # kept on each comparison, relative to the epoch's size, to survive rounding
+_TANGENTS = 6
+
+Row = dict[int, float]
+
+
+class Move(NamedTuple):
+    """How an epoch ends: an outer point is shown to be worse than another. Slots are 0, 1, 2."""
+
+    loser: int
+    winner: int
+
+    @property
+    def deletion(self) -> Deletion:
+        return Deletion.LEFT_END if self.loser == 0 else Deletion.RIGHT_END
+
+
+class Plan(NamedTuple):
+    """The discrete choices. After the moves comes a last epoch, whose recommendation is stale."""
+
+    moves: tuple[Move, ...]
+    last: Partition
+    inset: int  # from the minimiser to the upper end of the last active interval
+
+
+@dataclass(frozen=True)
+class Epoch:
+    active: Interval
+    points: tuple[Fraction, ...]
+    width: float  # u
+    answers: tuple[tuple[float, float], ...]  # at l, c, r, while the epoch is undecided
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A solved plan, with the minimiser at 0."""
+
+    plan: Plan
+    epochs: tuple[Epoch, ...]
+    values: dict[Fraction, float]
+    worth: float  # error · B^α / c, were the budget infinitely divisible
+
+
+def lay_out(plan: Plan) -> list[tuple[Interval, tuple[Fraction, ...]]]:
+    """Each epoch's active interval and points."""
+    (other,) = set(Partition) - {plan.last}
+    partition = other if len(plan.moves) % 2 else plan.last
+    states = [(Interval(Fraction(0), Fraction(1)), partition)]
+    for move in plan.moves:
+        states.append(update(*states[-1], move.deletion))
+    l, c, _ = points(*states[-1])
+    scale = SPACING / (c - l)
+    shift = plan.inset - scale * states[-1][0].upper
+    placed = [(Interval(scale * i.lower + shift, scale * i.upper + shift), p) for i, p in states]
+    return [(active, points(active, partition)) for active, partition in placed]
+
+
+class _Programme:
+    """The constraints of a plan. Each variable has a size, by which it is scaled for HiGHS."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.layout = lay_out(plan)
+        self.sizes: list[float] = []
+        self.rows: list[tuple[Row, float]] = []
+        self.unit = float(self.layout[-1][0].width)
+        domain = self.layout[0][0]
+        xs = {Fraction(0), domain.lower, domain.upper, *(x for _, p in self.layout for x in p)}
+        self.f = {x: self.variable(max(1, abs(x) / self.unit)) for x in sorted(xs)}
+        self.widths: list[int] = []
+        self.answers: list[list[tuple[int, int]]] = []
+        self.make_convex()
+        known: dict[Fraction, tuple[int, int]] = {}
+        for (active, three), move in zip(self.layout, (*plan.moves, None), strict=True):
+            size = active.width / self.unit
+            if move is None:
+                self.anchor, rival = (x for x in three if x in known)
+                self.order(known[self.anchor][1], known[rival][1], _MARGIN)
+            self.keep_undecided(three, size, known)
+            if move is not None:  # the loser's last answer is exact
+                self.order(known[three[move.winner]][1], self.f[three[move.loser]], _MARGIN * size)
+        self.total = self.variable(1)
+
+    def variable(self, size: float) -> int:
+        self.sizes.append(size)
+        return len(self.sizes) - 1
+
+    def order(self, smaller: int, larger: int, margin: float = 0) -> None:
+        self.rows.append(({smaller: 1, larger: -1}, -margin))
+
+    def make_convex(self) -> None:
+        knots = [(int(x), value) for x, value in self.f.items()]
+        for (x, fx), (y, fy), (z, fz) in zip(knots, knots[1:], knots[2:], strict=False):
+            self.rows.append(({fy: z - x, fx: y - z, fz: x - y}, 0))
+
+    def keep_undecided(
+        self, three: Sequence[Fraction], size: float, known: dict[Fraction, tuple[int, int]]
+    ) -> None:
+        width, shared = self.variable(size), self.variable(size)
+        if self.widths:  # every epoch queries all three points
+            self.order(width, self.widths[-1], _MARGIN * size)
+        for x in three:
+            low, high = self.variable(size), self.variable(size)
+            self.order(low, self.f[x])
+            self.order(self.f[x], high)
+            self.order(low, shared, _MARGIN * size)
+            self.order(shared, high, _MARGIN * size)
+            self.rows.append(({high: 1, low: -1, width: -1}, 0))
+            if x in known:
+                self.order(known[x][0], low)
+                self.order(high, known[x][1])
+            known[x] = low, high
+        self.widths.append(width)
+        self.answers.append([known[x] for x in three])
+
+    def tangent(self, weights: Sequence[float], at: Sequence[float], alpha: float) -> None:
+        """total <= the tangent of Σ weight · u^(-1/α), in units of the last epoch's budget."""
+        terms = [w * (u / at[-1]) ** (-1 / alpha) for w, u in zip(weights, at, strict=True)]
+        row = {v: term / (alpha * u) for v, term, u in zip(self.widths, terms, at, strict=True)}
+        self.rows.append(({**row, self.total: 1}, sum(terms) * (1 + 1 / alpha)))
+
+    def maximise(self) -> list[float]:
+        """The value of each variable, or an empty list if there is no solution."""
+        sizes, limits = np.array(self.sizes), np.array([limit for _, limit in self.rows])
+        columns = np.array([v for row, _ in self.rows for v in row])
+        entries = (
+            np.array([a for row, _ in self.rows for a in row.values()], float) * sizes[columns]
+        )
+        starts = np.cumsum([0, *(len(row) for row, _ in self.rows)])
+        norms = np.maximum.reduceat(abs(entries), starts[:-1])
+        matrix = csr_array((entries / np.repeat(norms, np.diff(starts)), columns, starts))
+        lower, upper = np.full(len(sizes), -np.inf), np.full(len(sizes), np.inf)
+        lower[list(self.f.values())] = upper[self.f[Fraction(0)]] = 0
+        lower[self.f[self.anchor]] = upper[self.f[self.anchor]] = 1
+        result = milp(  # without integer variables: the leanest way into HiGHS
+            np.where(np.arange(len(sizes)) == self.total, -1.0, 0.0),
+            constraints=LinearConstraint(matrix, -np.inf, limits / norms),
+            bounds=Bounds(lower, upper),
+        )
+        return [] if result.x is None else [float(x) for x in result.x * sizes]
+
+
+def _weights(moves: int, prelude: float) -> list[list[float]]:
+    """The budget is the least of these sums over the epochs' budgets per point."""
+    spent = [1.0] * moves + [3.0]  # each move discards one point
+    if prelude >= 0.5 or moves < 4:  # a shorter plan is only the end of a longer one
+        return [spent]
+    # The recommendation stays stale only until the last epoch has doubled the budget.
+    growth = 2 * (1 - prelude) / (1 - 2 * prelude)
+    return [spent, [growth] * (moves - 1) + [3 * growth, 0.0]]
+
+
+def solve(plan: Plan, alpha: float, prelude: float, guess: Sequence[float] = ()) -> Shape | None:
+    """A locally worst shape, or None if no convex f follows the plan.
+
+    `prelude` is the share of the budget spent before the plan starts. `guess` estimates the widths
+    of the last epochs, last first.
+    """
+    programme = _Programme(plan)
+    if programme.anchor == 0:
+        return None
+    sums, fixed = _weights(len(plan.moves), prelude), len(programme.rows)
+    widths = [*guess[: len(programme.widths)]] or [0.25]
+    widths += [widths[-1] * 2 ** (k / 2) for k in range(1, len(plan.moves) + 2 - len(widths))]
+    widths.reverse()
+    for attempt in count(1):
+        del programme.rows[fixed:]
+        for weights in sums:
+            programme.tangent(weights, widths, alpha)
+        if not (x := programme.maximise()):
+            return None
+        promised = x[programme.total] * widths[-1] ** (-1 / alpha)
+        widths = [x[v] for v in programme.widths]
+        budget = min(float(np.dot(weights, np.power(widths, -1 / alpha))) for weights in sums)
+        if attempt == _TANGENTS or budget < promised * 1.001:
+            break
+    epochs = tuple(
+        Epoch(*place, width, tuple((x[low], x[high]) for low, high in answers))
+        for place, width, answers in zip(programme.layout, widths, programme.answers, strict=True)
+    )
+    return Shape(plan, epochs, {knot: x[v] for knot, v in programme.f.items()}, budget**alpha)

@@ -1,0 +1,51 @@
+"""The witnesses that ship with the package. `make witnesses` runs this module to find them anew.
+
+The docs and the tests replay these files, so they do not depend on the path that HiGHS takes.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+from dyadic_verify._audit.bracket import refuted
+from dyadic_verify._audit.conjecture import Conjecture
+from dyadic_verify._audit.replay import Run, replay
+from dyadic_verify._audit.witness import Witness, dumps, load
+
+FOLDER = Path(__file__).with_name("witnesses")
+ALPHAS = tuple(map(Fraction, ("1/4", "1/3", "1/2", "3/4", "1", "3/2", "2", "3", "4")))
+_ROUNDS = 3_000
+
+
+def c1_name(alpha: Fraction) -> str:
+    return f"c1-alpha-{alpha}".replace("/", "-over-")
+
+
+@cache
+def stored_run(name: str) -> Run:
+    return replay(load(FOLDER / f"{name}.json"))
+
+
+def _store(name: str, constant: str, witness: Witness) -> None:
+    paper = Conjecture(witness.refutes.alpha)
+    value = refuted(constant, replay(witness), paper.constants)
+    assert value is not None
+    text = dumps(replace(witness, refutes=replace(paper, **{constant: value})))
+    (FOLDER / f"{name}.json").write_text(text, encoding="utf-8", newline="\n")
+    print(f"{name}: refutes {constant} = {float(value):g}", flush=True)
+
+
+def main() -> None:
+    from dyadic_verify._audit import build, hunt, search  # replaying must not need SciPy
+
+    _store("c2", "c2", hunt.falling_line(1, Conjecture(Fraction(1))))
+    _store("c3", "c3", hunt.falling_line(601, Conjecture(Fraction(1))))
+    for alpha in ALPHAS:
+        shape = search.search(float(alpha), hunt.prelude_share(Conjecture(alpha)), beam=12)
+        aim = Conjecture(alpha, Fraction(shape.worth))
+        _store(c1_name(alpha), "c1", build.build(build.size(shape, aim, _ROUNDS)[1], aim))
+
+
+if __name__ == "__main__":
+    main()
