@@ -16,13 +16,17 @@ from dyadic_spec.theorems import Accuracy
 _SLACK = Fraction(1, 2**48)  # of an answer's width, given up to make irrational numbers rational
 
 
+class IrrationalValue(ValueError):
+    """No rational answer of width 0 holds the value."""
+
+
 def bracket(number: Number, tolerance: Fraction) -> tuple[Fraction, Fraction]:
     """Rationals either side of a number, at most `tolerance` apart, and equal if it is rational."""
     real, precision = Real(number), 64
     if real.exact is not None:
         return real.exact, real.exact
     if tolerance <= 0:
-        raise ValueError("c = 0 needs exact answers, but the function has irrational values")
+        raise IrrationalValue("c = 0 needs exact answers, but the function has irrational values")
     while True:
         with ctx.workprec(precision):
             ball = real.ball()
@@ -95,6 +99,8 @@ STYLES: dict[str, Callable[[View], Enclosure]] = {
     "stalling": lambda view: view.around((min(view.values) + max(view.values)) / 2),
     # Gives the worse points the lower upper bounds.
     "misleading": lambda view: view.shifted(1 if view.below <= min(view.values) else -1),
+    # Theorem 2's answers, as long as they hold f(x).
+    "two-lines": lambda view: view.around(Fraction(0)),
     "mixed": lambda view: view.random.choice([*STYLES.values()][:-1])(view),
 }
 

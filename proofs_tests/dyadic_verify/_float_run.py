@@ -91,28 +91,15 @@ class FloatRun(CheckedRun):
         with self._node(recommendation, step.after, floats) as node:
             if isinstance(step, _ExhaustedStep):
                 check(invariants.recommendation_follows_its_rule, step, node)
-                self.state, self.exhausted = step.after, True
+                self.state, self.exhausted, self._bounded = step.after, True, None
                 return
-            if self._f and may_recommend(step, node):  # else the spec has the better message
-                self._check_error(step, recommendation, _active(floats), self._f)
+            if (f := self._f) and may_recommend(step, node):  # else the spec has the better message
+                if step.rule is Rule.DELETED:
+                    check(invariants.a_minimiser_remains, _active(floats), f.minimisers)
+                lipschitz = f.lipschitz(Interval(self._floats[1], self._floats[3]))
+                self._check_theorem(step.seen, f.error(recommendation), lipschitz)
             super().conclude(step, node)
         self._floats = floats
-
-    def _check_error(
-        self, step: Step, recommendation: Fraction, active: Interval, f: Objective
-    ) -> None:
-        check = Checker(step.seen.rounds, self.checked)
-        if step.rule is Rule.DELETED:
-            check(invariants.a_minimiser_remains, active, f.minimisers)
-        if self.accuracy and self.constants:
-            check(
-                theorems.error_is_within_the_upper_bound,
-                step.seen,
-                f.error(recommendation),
-                f.lipschitz(Interval(self._floats[1], self._floats[3])),
-                self.accuracy,
-                self.constants,
-            )
 
 
 class _ExhaustedStep(Step):

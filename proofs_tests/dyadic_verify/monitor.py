@@ -14,6 +14,7 @@ from dyadic_spec.contracts import CheckedRun, Violation
 from dyadic_spec.enforcement import Checker
 from dyadic_spec.objective import Objective
 from dyadic_spec.protocol import Enclosure, Interval
+from dyadic_spec.reals import Real
 from dyadic_spec.theorems import Accuracy, Constants
 from dyadic_verify._float_run import FloatRun
 
@@ -73,6 +74,11 @@ class Monitor:
     def checked(self) -> Counter[str]:
         """How often each claim has been checked and has held."""
         return self._run.checked.copy()
+
+    @property
+    def bound(self) -> Real | None:
+        """Theorem 1's bound in the last round, or None if the theorem was not checked there."""
+        return self._run.bound
 
     def __getattr__(self, name: str) -> Any:
         """`recommendation`, `interval` and any other public attribute are the search's own."""

@@ -47,6 +47,7 @@ class CheckedRun:
         self.checked: Counter[str] = Counter()  # how often each claim has held
         self._hull: Hull = ((0, Fraction(0)),)
         self._history = History()
+        self._bounded: tuple[State, Number, Accuracy, Constants] | None = None
 
     def play(
         self, query: Fraction, budget: Fraction, answer: Enclosure, recommendation: Fraction
@@ -109,16 +110,21 @@ class CheckedRun:
                 history = close(history, seen, f, self.accuracy.alpha)
                 _check_last_epoch(check, seen, history, self.accuracy)
                 _check_heaviest_class(check, seen, history, self.accuracy, f)
-        if f and self.accuracy and self.constants:
-            check(
-                theorems.error_is_within_the_upper_bound,
-                seen,
-                f.error(recommendation),
-                local_lipschitz(seen, f),
-                self.accuracy,
-                self.constants,
-            )
+        if f:
+            self._check_theorem(seen, f.error(recommendation), local_lipschitz(seen, f))
         self.state, self._hull, self._history = conclude(step, recommendation), hull, history
+
+    def _check_theorem(self, seen: State, error: Number, lipschitz: Number) -> None:
+        if self.accuracy and self.constants:
+            rest = lipschitz, self.accuracy, self.constants
+            check = Checker(seen.rounds, self.checked)
+            check(theorems.error_is_within_the_upper_bound, seen, error, *rest)
+            self._bounded = seen, *rest
+
+    @property
+    def bound(self) -> Real | None:
+        """Theorem 1's bound in the last round, or None if the theorem was not checked there."""
+        return theorems.upper_bound(*self._bounded) if self._bounded else None
 
 
 def local_lipschitz(seen: State, objective: Objective) -> Number:

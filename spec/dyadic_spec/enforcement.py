@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
+from decimal import Context
 from enum import Enum
 from fractions import Fraction
 from inspect import signature
@@ -79,17 +80,21 @@ def show(value: Any) -> str:
     match value:
         case Real(exact=exact) if exact is not None:
             return show(exact)
-        case Fraction() if max(abs(value.numerator), value.denominator) >= 10**24:
-            return "≈" + Real(value).ball().str(15, radius=False)
+        case Fraction() if max(abs(value.numerator), value.denominator) >= 10**15:
+            return f"≈{Context(20).divide(value.numerator, value.denominator).normalize()}"
         case Interval(a, b) | Enclosure(a, b):
             return f"[{show(a)}, {show(b)}]"
         case Step():
             return f"rule {value.rule.value}, deletion {value.deletion.value}, {show(value.after)}"
         case State():
-            points = ((x, value.ledger.at(x)) for x in value.points)
-            parts = [f"{show(x)} has {show(e.enclosure)} for {show(e.budget)}" for x, e in points]
-            parts += [f"anchor {show(value.anchor)}", f"total budget {show(value.total_budget)}"]
-            return f"epoch {value.epoch} on {show(value.active)}: " + "; ".join(parts)
+            lines = [
+                f"epoch {value.epoch} on {show(value.active)}, anchor {show(value.anchor)}, "
+                f"total budget {show(value.total_budget)}"
+            ]
+            for x in value.points:
+                known = value.ledger.at(x)
+                lines += [f"f({show(x)}) in {show(known.enclosure)}, budget {show(known.budget)}"]
+            return "\n    ".join(lines)
         case Enum():
             return str(value.value)
         case tuple() | list():
