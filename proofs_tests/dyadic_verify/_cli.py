@@ -16,6 +16,7 @@ _COMMANDS = {
     "prove": ("_proofs.command", "check the proofs"),
     "audit": ("_audit.command", "bracket the constants c1, c2 and c3, or judge a claim"),
     "reproduce": ("_reproduce", "redraw the paper's figures"),
+    "errata": ("_errata.command", "replay the runs that refute sentences of the paper's proof"),
     "conform": ("_porting.conform_command", "test a port"),
     "check-trace": ("_porting.trace_command", "check a recorded run"),
 }
