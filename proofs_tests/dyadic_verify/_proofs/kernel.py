@@ -116,6 +116,11 @@ def axiom(function: Callable[..., Statement]) -> Lemma:
     return Lemma(function, "axiom", ())
 
 
+def cited(function: Callable[[], None]) -> Lemma:
+    """A result of the paper that is not checked. It has no formula, so no proof can use it."""
+    return Lemma(function, "cited", ())
+
+
 def definition(function: Callable[..., Statement]) -> Lemma:
     """Gives meaning to a new symbol, and so assumes nothing."""
     return Lemma(function, "definition", ())
@@ -146,6 +151,9 @@ class System:
     def reaches(self, state: Any) -> Flag:
         terms = leaves(state)
         return z3.Function(self.name, *(term.sort() for term in terms), z3.BoolSort())(*terms)
+
+    def base(self, state: Any) -> Statement:
+        return Statement([self.initial(state)], self.reaches(state))
 
     def closure(self, state: Any, move: Any) -> Statement:
         legal, after = self.step(state, move)

@@ -1,6 +1,6 @@
 """The dyadic mesh, and how fast it refines."""
 
-from z3 import Abs, And, Function, If, Or, Q, RealSort
+from z3 import Abs, And, Function, If, Or, Q, RealSort, ToReal
 
 from dyadic_verify._proofs.axioms import LOWER, UPPER, power
 from dyadic_verify._proofs.kernel import Fact, Invariant, Statement, definition, lemma
@@ -14,7 +14,9 @@ from dyadic_verify._proofs.model import (
     opening,
 )
 from dyadic_verify._proofs.powers import (
+    each_power_of_two_doubles_the_last,
     first_power_is_the_base,
+    ln_of_a_power,
     power_of_a_sum,
     power_stays_on_its_side_of_one,
 )
@@ -30,7 +32,7 @@ node = Function("node", RealSort(), RealSort(), RealSort())
 
 def created(run: Run) -> Term:
     """N: at least the number of points that have ever been among the three."""
-    return 2 * run.depth - If(run.spec.uniform, 1, 2)
+    return ToReal(2 * run.depth - If(run.spec.uniform, 1, 2))
 
 
 def shrinkage(n: Term) -> Term:
@@ -38,9 +40,12 @@ def shrinkage(n: Term) -> Term:
 
 
 @lemma()
-def each_power_of_two_doubles_the_last(h: Term) -> Statement:
-    using = [power_of_a_sum(2, h, 1), first_power_is_the_base(2)]
-    return Statement([], power(2, h + 1) == 2 * power(2, h), power(2, h) == 0, using)
+def shrinkage_is_decreasing(m: Term, n: Term) -> Statement:
+    rest = (n - m) / 2
+    using = [power_of_a_sum(2, (3 - n) / 2, rest), power_stays_on_its_side_of_one(2, rest)]
+    using.append(ln_of_a_power(2, (3 - n) / 2))
+    then = And(shrinkage(n) > 0, shrinkage(n) <= shrinkage(m))
+    return Statement([m <= n], then, shrinkage(n) < shrinkage(m), using)
 
 
 @definition
@@ -50,12 +55,35 @@ def node_is_defined(k: Term, scale: Term) -> Statement:
 
 
 @lemma()
+def neighbours_are_one_step_apart(k: Term, scale: Term) -> Statement:
+    step = node(k + 1, scale) - node(k, scale)
+    using = [node_is_defined(j, scale) for j in (k, k + 1)]
+    return Statement([scale > 0], step * scale == WIDTH, step == WIDTH, using)
+
+
+@lemma()
+def a_finer_node_is_a_shift_away(k: Term, scale: Term, finer: Term, shift: Term) -> Statement:
+    moved = node(finer * k + shift, finer * scale) - node(k, scale)
+    using = [node_is_defined(k, scale), node_is_defined(finer * k + shift, finer * scale)]
+    then = finer * moved * scale == shift * WIDTH
+    return Statement([scale > 0, finer > 0], then, moved == 0, using)
+
+
+@lemma()
+def a_common_factor_cancels(a: Term, b: Term, factor: Term) -> Statement:
+    return Statement([a * factor == b * factor], Or(a == b, factor == 0), a == b)
+
+
+@lemma()
 def nodes_are_evenly_spaced(k: Term, scale: Term, finer: Term, shift: Term) -> Statement:
     """With constants for `finer` and `shift`, instances are linear."""
-    using = [node_is_defined(j, scale) for j in (k, k + 1)]
-    using.append(node_is_defined(finer * k + shift, finer * scale))
     step = node(k + 1, scale) - node(k, scale)
     moved = node(finer * k + shift, finer * scale) - node(k, scale)
+    using = [
+        neighbours_are_one_step_apart(k, scale),
+        a_finer_node_is_a_shift_away(k, scale, finer, shift),
+        a_common_factor_cancels(finer * moved, shift * step, scale),
+    ]
     return Statement([scale > 0, finer > 0], finer * moved == shift * step, moved == step, using)
 
 
@@ -97,7 +125,7 @@ def inner_nodes_have_inner_indices(k: Term, scale: Term) -> Statement:
     return Statement(given, then, 2 * k < scale, [node_is_defined(k, scale)])
 
 
-@lemma("is_on_the_mesh")
+@lemma("point_is_on_the_mesh", "point_is_not_an_end")
 def queries_and_recommendations_lie_on_the_mesh(run: Run, move: Move) -> Statement:
     """Each is I⁻ + k·|I| / 2^h for whole numbers h and 0 < k < 2^h, so never an end."""
     legal, after = advance(run, move)

@@ -83,6 +83,20 @@ class Tables(NamedTuple):
     has_high: _Flags
     high: _Table
 
+    @staticmethod
+    def blank() -> "Tables":
+        return Tables(*(z3.K(z3.RealSort(), value) for value in Known.of(UNQUERIED)))
+
+    @staticmethod
+    def of(ledger: Ledger) -> "Tables":
+        if isinstance(ledger, _Ledger):
+            return Tables(*ledger.tables)
+        assert not ledger.entries
+        return Tables.blank()
+
+    def ledger(self) -> Ledger:
+        return _Ledger(transform(sym, self))
+
 
 class _Ledger(Ledger):
     """Stands in for the spec's map, and for nothing else in the spec."""
@@ -128,16 +142,11 @@ class Spec(NamedTuple):
     @staticmethod
     def of(state: State) -> "Spec":
         assert state.domain is DOMAIN
-        if isinstance(state.ledger, _Ledger):
-            tables = Tables(*state.ledger.tables)
-        else:
-            assert not state.ledger.entries
-            tables = Tables(*(z3.K(z3.RealSort(), value) for value in Known.of(UNQUERIED)))
         return Spec(
             state.active.lower,
             state.active.upper,
             state.partition is Partition.UNIFORM,
-            tables,
+            Tables.of(state.ledger),
             state.epoch,
             state.rounds,
             state.epoch_budget,
@@ -154,7 +163,7 @@ class Spec(NamedTuple):
             DOMAIN,
             Interval(s.left, s.right),
             Partition.UNIFORM if s.uniform else Partition.NON_UNIFORM,
-            _Ledger(s.ledger),
+            self.ledger.ledger(),
             s.epoch,
             s.rounds,
             s.epoch_budget,
@@ -296,6 +305,11 @@ def advance(run: Run, move: Move) -> tuple[Flag, Run]:
 
 
 RUNS = System("reachable", Run, Move, _initial, advance)
+
+
+@definition
+def a_run_begins_at_the_start(run: Run) -> Statement:
+    return RUNS.base(run)
 
 
 @definition

@@ -111,3 +111,9 @@ def root_undoes_power(x: Term, a: Term, b: Term) -> Statement:
         power_is_exp_of_ln(y, b),
     ]
     return Statement([x >= 0, a > 0, a * b == 1], power(y, b) == x, y == x, using)
+
+
+@lemma()
+def each_power_of_two_doubles_the_last(h: Term) -> Statement:
+    using = [power_of_a_sum(2, h, 1), first_power_is_the_base(2)]
+    return Statement([], power(2, h + 1) == 2 * power(2, h), power(2, h) == 0, using)

@@ -16,7 +16,7 @@ Z3_LIMIT = 60_000_000
 CVC5_LIMIT = 3_000_000
 # cvc5 ignores its limits inside polynomial arithmetic, so it runs in a process that can be ended.
 # Its silence fails no proof.
-_CVC5_SECONDS = 30
+_CVC5_SECONDS = 15
 
 
 @dataclass(frozen=True)

@@ -126,17 +126,9 @@ def resolve(value: Any) -> Any:
     return sym(value.term) if sym(value.finite) else value.sign * inf
 
 
-_Oracle = Callable[[Sym], bool | None]
-
-
-def _settles_nothing(condition: Sym) -> None:
-    return None
-
-
 @dataclass
 class _Path:
     script: list[bool]  # the branches to take; after them, always True
-    oracle: _Oracle
     forks: list[Sym] = field(default_factory=list)
     taken: dict[int, bool] = field(default_factory=dict)
 
@@ -149,38 +141,34 @@ def _decide(condition: Sym) -> bool:
         return condition is sym(True)
     path = _paths[-1]
     if id(condition) not in path.taken:
-        branch = path.oracle(condition)
-        if branch is None:
-            depth = len(path.forks)
-            branch = depth >= len(path.script) or path.script[depth]
-            path.forks.append(condition)
-        path.taken[id(condition)] = branch
+        depth = len(path.forks)
+        path.taken[id(condition)] = depth >= len(path.script) or path.script[depth]
+        path.forks.append(condition)
     return path.taken[id(condition)]
 
 
-def evaluate(code: Callable[[], Any], oracle: _Oracle = _settles_nothing) -> Any:
+def evaluate(code: Callable[[], Any]) -> Any:
     """What `code` returns (a value, or nested tuples of values) as terms.
 
-    An error on any path propagates. No path is skipped, unless `oracle` settles a branch; the
-    caller must then prove what the oracle said.
+    No path is skipped, and an error on any path propagates.
     """
-    return transform(_finite_term, _explore(code, oracle, []))
+    return transform(_finite_term, _explore(code, []))
 
 
 def without_forks(function: Callable[..., Any]) -> Callable[..., Any]:
     """The same pure function, with its paths joined on return. It keeps formulas small."""
-    joined = remembered(lambda *values: _explore(lambda: function(*values), _settles_nothing, []))
+    joined = remembered(lambda *values: _explore(lambda: function(*values), []))
     return lambda *values: joined(*map(sym, values))
 
 
-def _explore(code: Callable[[], Any], oracle: _Oracle, script: list[bool]) -> Any:
-    _paths.append(path := _Path(script, oracle))
+def _explore(code: Callable[[], Any], script: list[bool]) -> Any:
+    _paths.append(path := _Path(script))
     try:
         result = transform(sym, code())
     finally:
         _paths.pop()
     for depth in reversed(range(len(script), len(path.forks))):
-        otherwise = _explore(code, oracle, [*script, *[True] * (depth - len(script)), False])
+        otherwise = _explore(code, [*script, *[True] * (depth - len(script)), False])
         result = transform(partial(_join, path.forks[depth]), result, otherwise)
     return result
 

@@ -1,0 +1,149 @@
+"""Theorem 2. The optimiser here is free: it may query and recommend any point of the domain.
+
+The adversary's answer is a function of the budget spent at the query, and not of the line. So an
+optimiser makes the same recommendation on both lines, and the line can be chosen afterwards.
+"""
+
+from typing import Any, NamedTuple
+
+from z3 import Abs, And, Or
+
+from dyadic_spec import lower_bound as spec
+from dyadic_spec.protocol import Enclosure, record
+from dyadic_spec.theorems import answer_contains_the_value, answer_is_narrow_enough
+from dyadic_verify._proofs.axioms import LOWER, SYMBOLIC, UPPER, power
+from dyadic_verify._proofs.caps import UNIT, VALID
+from dyadic_verify._proofs.kernel import Invariant, Statement, System, cited, lemma
+from dyadic_verify._proofs.mesh import WIDTH
+from dyadic_verify._proofs.model import ACCURACY, ALPHA, DOMAIN, PROPER, C, Tables, same
+from dyadic_verify._proofs.powers import power_is_increasing
+from dyadic_verify._proofs.symbolic import Flag, Term, call, evaluate, sym
+
+_SIGNS = 1, -1
+_EXAMPLE = [*UNIT, LOWER == 0, UPPER == 1]
+
+
+class Game(NamedTuple):
+    ledger: Tables
+    total: Term
+
+
+class Query(NamedTuple):
+    x: Term
+    budget: Term
+
+
+def _half_width(invested: Term) -> Term:
+    return call(lambda budget: spec.half_width(budget, ACCURACY, SYMBOLIC), invested)
+
+
+def _line(sign: int, x: Term, total: Term) -> Term:
+    return call(lambda y, height: spec.line(sign, y, DOMAIN, height), x, _half_width(total))
+
+
+def _within(x: Term) -> Flag:
+    return And(x >= LOWER, x <= UPPER)
+
+
+def _ask(game: Game, query: Query) -> tuple[Flag, Game]:
+    x, budget = query
+    half: Any = sym(_half_width(game.ledger.budget[x] + budget))
+    answer = Enclosure(-half, half)
+    ledger = evaluate(lambda: Tables.of(record(game.ledger.ledger(), sym(x), sym(budget), answer)))
+    return And(_within(x), budget > 0), Game(ledger, game.total + budget)
+
+
+GAMES = System("played", Game, Query, lambda game: same(game, (Tables.blank(), 0)), _ask)
+
+
+@GAMES.invariant()
+def no_point_has_had_more_than_the_total(x: Term) -> Invariant:
+    return Invariant(
+        lambda game: And(game.ledger.budget[x] >= 0, game.ledger.budget[x] <= game.total),
+        but_not=lambda game: game.ledger.budget[x] < game.total,
+        example=lambda game, query: _EXAMPLE,
+    )
+
+
+@lemma()
+def answers_narrow_as_budget_grows(invested: Term, total: Term) -> Statement:
+    using = [power_is_increasing(total, invested, ALPHA), power_is_increasing(invested, 0, ALPHA)]
+    least, half = _half_width(total), _half_width(invested)
+    given = [VALID, invested > 0, invested <= total]
+    return Statement(given, And(least >= 0, least <= half), least < half, using, UNIT)
+
+
+@lemma()
+def each_line_stays_within_its_height(x: Term, height: Term) -> Statement:
+    values = call(lambda y, h: tuple(spec.line(sign, y, DOMAIN, h) for sign in _SIGNS), x, height)
+    then, wrong = (And(*(Abs(value) <= height / n for value in values)) for n in (1, 2))
+    return Statement([PROPER, _within(x), height >= 0], then, wrong, example=_EXAMPLE)
+
+
+@lemma("lines_fit_the_answer")
+def the_adversary_is_honest_about_both_lines(game: Game, query: Query, total: Term) -> Statement:
+    """Until the budget `total` is spent, each answer holds both lines and meets Assumption 1."""
+    (legal, after), x = _ask(game, query), query.x
+    invested = game.ledger.budget[x] + query.budget
+
+    def honest(y: Any, budget: Any, half: Any, height: Any) -> bool:
+        answer = Enclosure(-half, half)
+        return (
+            spec.lines_fit_the_answer(y, DOMAIN, height, half)
+            and answer_is_narrow_enough(answer, budget, ACCURACY, SYMBOLIC)
+            and all(
+                answer_contains_the_value(answer, spec.line(s, y, DOMAIN, height)) for s in _SIGNS
+            )
+        )
+
+    then, wrong = (
+        call(honest, x, invested, _half_width(invested), n * _half_width(total)) for n in (1, 2)
+    )
+    using = [
+        no_point_has_had_more_than_the_total(game, x),
+        answers_narrow_as_budget_grows(invested, total),
+        each_line_stays_within_its_height(x, _half_width(total)),
+    ]
+    given = [PROPER, VALID, GAMES.reaches(game), legal, after.total <= total]
+    return Statement(given, then, wrong, using, _EXAMPLE)
+
+
+@lemma()
+def both_lines_have_the_stated_slope(x: Term, y: Term, total: Term) -> Statement:
+    """So they are convex and c / (|I|·B^α)-Lipschitz, with the infimum at an end."""
+    slope = C / (WIDTH * power(total, ALPHA))
+    rises = [_line(sign, y, total) - _line(sign, x, total) for sign in _SIGNS]
+    then = And(rises[0] == -slope * (y - x), rises[1] == slope * (y - x))
+    using = [power_is_increasing(total, 0, ALPHA)]
+    return Statement([PROPER, VALID, total > 0], then, rises[0] == rises[1], using, _EXAMPLE)
+
+
+@lemma("error_reaches_the_lower_bound")
+def theorem_2_first_case(x: Term, total: Term, largest: Term, slope: Term) -> Statement:
+    """Whatever the recommendation x, its error on one of the lines is at least the bound."""
+
+    def terms() -> Any:
+        constants = spec.lower_constants(SYMBOLIC)
+        sizes = sym(total), sym(largest), sym(slope)
+        return spec.lower_terms(DOMAIN, *sizes, ACCURACY, constants, SYMBOLIC)
+
+    error = call(lambda y, height: spec.two_line_error(y, DOMAIN, height), x, _half_width(total))
+    ends = (1, UPPER), (-1, LOWER)
+    real = Or(*(error == _line(sign, x, total) - _line(sign, end, total) for sign, end in ends))
+    then, wrong = (
+        And(real, call(lambda e: spec.error_reaches_the_lower_bound(e, terms()), share))
+        for share in (error, error / 2)
+    )
+    given = [
+        PROPER,
+        VALID,
+        _within(x),
+        total > 0,
+        evaluate(lambda: spec.first_case_applies(terms())),
+    ]
+    return Statement(given, then, wrong, [answers_narrow_as_budget_grows(total, total)], _EXAMPLE)
+
+
+@cited
+def theorem_2_second_case() -> None:
+    """It rests on Theorem 3.2.8 of Nesterov's Lectures on Convex Optimization (2018)."""

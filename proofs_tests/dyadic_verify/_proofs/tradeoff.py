@@ -1,0 +1,125 @@
+"""From a bound on the budget to the two terms of Theorem 1. These lemmas mention no run."""
+
+from typing import NamedTuple
+
+from z3 import And, Q
+
+from dyadic_spec.theorems import Constants
+from dyadic_verify._proofs import constants
+from dyadic_verify._proofs.axioms import (
+    SYMBOLIC,
+    exp,
+    exp_is_positive_and_increasing,
+    exp_of_a_sum,
+    ln,
+    ln_inverts_exp,
+    power,
+    power_is_exp_of_ln,
+)
+from dyadic_verify._proofs.caps import (
+    ROOT,
+    UNIT,
+    VALID,
+    cap,
+    cap_is_defined,
+    tail,
+    tail_is_defined,
+)
+from dyadic_verify._proofs.kernel import Statement, lemma
+from dyadic_verify._proofs.mesh import shrinkage
+from dyadic_verify._proofs.model import ALPHA, C
+from dyadic_verify._proofs.powers import (
+    ln_changes_sign_at_one,
+    power_is_increasing,
+    power_of_a_product,
+    power_stays_on_its_side_of_one,
+    root_undoes_power,
+)
+from dyadic_verify._proofs.symbolic import Flag, Term, call, sym, transform
+
+CROWD = call(lambda alpha: constants.crowd(alpha, SYMBOLIC), ALPHA)
+
+
+class Triple(NamedTuple):
+    c1: Term
+    c2: Term
+    c3: Term
+
+    def constants(self) -> Constants:
+        return Constants(*transform(sym, self))
+
+    @property
+    def share(self) -> Term:
+        return call(lambda c2, c3: constants.share(c2, c3, SYMBOLIC), self.c2, self.c3)
+
+    @property
+    def is_covered(self) -> Flag:
+        return call(lambda alpha: constants.is_covered(alpha, self.constants(), SYMBOLIC), ALPHA)
+
+
+@lemma()
+def the_crowd_is_two_caps_and_two_tails(h: Term) -> Statement:
+    using = [tail_is_defined(h), power_stays_on_its_side_of_one(Q(3, 4), ROOT)]
+    then = And(2 * cap(h) + 2 * tail(h) == CROWD * cap(h), CROWD > 0)
+    return Statement([VALID], then, CROWD < 5, using, UNIT)
+
+
+@lemma()
+def a_budget_within_the_cap_bounds_the_height(h: Term, total: Term, factor: Term) -> Statement:
+    """If B <= factor·cap(h), then h <= 4·factor^α·c / B^α."""
+    using = [
+        cap_is_defined(h),
+        root_undoes_power(4 * C / h, ROOT, ALPHA),
+        power_of_a_product(factor, cap(h), ALPHA),
+        power_is_increasing(factor * cap(h), total, ALPHA),
+        power_is_increasing(total, 0, ALPHA),
+    ]
+    given = [VALID, h > 0, total > 0, factor > 0, total <= factor * cap(h)]
+    then, wrong = (h <= k * power(factor, ALPHA) * (C / power(total, ALPHA)) for k in (4, 3))
+    return Statement(given, then, wrong, using, UNIT)
+
+
+@lemma()
+def few_points_give_the_first_term(error: Term, total: Term, theta: Term, c1: Term) -> Statement:
+    factor, unit = CROWD / (1 - theta), C / power(total, ALPHA)
+    given = [VALID, error > 0, total > 0, theta < 1, 4 * power(factor, ALPHA) <= c1]
+    given.append(total <= theta * total + 2 * cap(error) + 2 * tail(error))
+    using = [
+        the_crowd_is_two_caps_and_two_tails(error),
+        a_budget_within_the_cap_bounds_the_height(error, total, factor),
+        power_is_increasing(total, 0, ALPHA),
+    ]
+    return Statement(given, error <= c1 * unit, 2 * error <= c1 * unit, using, UNIT)
+
+
+@lemma()
+def many_points_outrun_the_exponent(k: Triple, rounds: Term, n: Term) -> Statement:
+    slack = ln(k.c2 * Q(4, 3))
+    given = [k.c2 > Q(3, 4), n >= 3, n >= k.share * rounds]
+    then, wrong = (k.c3 * rounds <= s + (n - 3) / 2 * ln(2) for s in (slack, 0))
+    using = [ln_changes_sign_at_one(x) for x in (2, k.c2 * Q(4, 3))]
+    return Statement(given, then, wrong, using)
+
+
+@lemma()
+def many_points_give_the_second_term(k: Triple, rounds: Term, n: Term) -> Statement:
+    slack, decay = ln(k.c2 * Q(4, 3)), -k.c3 * rounds
+    using = [
+        many_points_outrun_the_exponent(k, rounds, n),
+        power_is_exp_of_ln(2, (3 - n) / 2),
+        exp_is_positive_and_increasing(slack + decay, (3 - n) / 2 * ln(2)),
+        exp_of_a_sum(slack, decay),
+        ln_inverts_exp(k.c2 * Q(4, 3)),
+    ]
+    given = [k.c2 > Q(3, 4), n >= 3, n >= k.share * rounds]
+    then, wrong = (r * shrinkage(n) <= k.c2 * exp(decay) for r in (Q(3, 4), 1))
+    return Statement(given, then, wrong, using)
+
+
+@lemma()
+def covered_constants_are_positive(k: Triple) -> Statement:
+    using = [
+        the_crowd_is_two_caps_and_two_tails(1),
+        power_is_increasing(CROWD / (1 - k.share), 0, ALPHA),
+    ]
+    return Statement([VALID, k.is_covered], And(k.c1 > 0, k.c2 > 0), k.c2 >= 1, using, UNIT)
