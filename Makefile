@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run verify verify-deep lint test prove audit bench ports generate
+.PHONY: run verify verify-deep lint test prove audit bench ports generate witnesses
 
 run: $(READY)
 	$(BIN)/dyadic-verify run
@@ -38,6 +38,13 @@ ports: $(READY)
 
 generate:: $(READY)
 	$(BIN)/python -m dyadic_verify._porting.generate docs/porting.md docs/conform.md
+
+generate:: $(READY)
+	$(BIN)/python -m dyadic_verify._audit.pages
+
+witnesses: $(READY)
+	$(BIN)/python -m dyadic_verify._audit.stored
+	$(MAKE) generate
 
 $(READY): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
