@@ -7,7 +7,7 @@ from random import Random
 
 from flint import arb, ctx
 
-from dyadic_spec.algorithm import observe, start
+from dyadic_spec.algorithm import Step, observe, start
 from dyadic_spec.objective import Objective
 from dyadic_spec.protocol import Enclosure, Interval
 from dyadic_spec.reals import ARB, Number, Real
@@ -129,6 +129,7 @@ class Adversary:
         self.objective, self.accuracy = objective, accuracy
         self.style, self.budgets, self.random = style, budgets, Random(seed)
         self._state = start(domain)
+        self.step: Step | None = None  # the last round, as the spec plays it
         self._invested: dict[Fraction, Fraction] = {}
 
     def reply(
@@ -146,5 +147,6 @@ class Adversary:
         rivals = [state.ledger.at(y).enclosure for y in others]
         values = [below, *(bracket(self.objective.value(y), width * _SLACK)[0] for y in others)]
         answer = STYLES[style or self.style](View(below, above, width, rivals, values, self.random))
-        self._state = observe(state, node, budget, answer).after
+        self.step = observe(state, node, budget, answer)
+        self._state = self.step.after
         return Fraction(answer.low), Fraction(answer.high), budget

@@ -19,11 +19,13 @@ from dyadic_verify._adversaries import BUDGETS, STYLES, Adversary, IrrationalVal
 from dyadic_verify._cli import FAILS, HOLDS, UNDECIDED, BadInput
 from dyadic_verify._faults import FAULTS
 from dyadic_verify._objectives import BUILT_IN
+from dyadic_verify._pages import columns
 from dyadic_verify._two_lines import play_two_lines
 from dyadic_verify.monitor import Monitor, Violation
 
 _NUMBER = re.compile(r"-?(\d{1,40}/0*[1-9]\d{0,39}|(\d{1,40}\.?|\.\d)\d{0,40}([eE][-+]?\d{1,3})?)")
 _STATUS = {"holds": HOLDS, "fails": FAILS, "undecided": UNDECIDED}
+_HEADER = "epoch", "rounds", "budget", "active interval", "width", "recommendation", "error"
 _ROWS = 20  # of epochs in the text; the JSON has them all
 
 
@@ -108,7 +110,7 @@ def _search(arguments: argparse.Namespace) -> _Report:
     if arguments.adversary == "two-lines":  # a first run, with the same answers, settles f
         if arguments.budgets != "unit":
             raise BadInput("--adversary two-lines spends equal budgets: leave out --budgets")
-        domain = Interval(*map(Fraction, ends))
+        domain = Interval(Fraction(ends[0]), Fraction(ends[1]))
         f, report.lower_bound = play_two_lines(
             make(*ends), domain, accuracy, arguments.rounds, checked
         )
@@ -151,11 +153,6 @@ def _show(number: Number, digits: int = 9) -> str:
     return f"{value:f}" if -5 < value.adjusted() < 9 else f"{value:e}"
 
 
-def _columns(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
 def _row(epoch: _Epoch) -> list[str]:
     (lower, upper), last = epoch.interval, (_show(epoch.recommendation), _show(epoch.error, 3))
     interval = f"[{_show(lower)}, {_show(upper)}]", _show(upper - lower, 3)
@@ -173,21 +170,19 @@ def _text(report: _Report) -> list[str]:
         f"{'floats' if settings['floats'] else 'exact arithmetic'}",
         "",
     ]
-    if epochs:
-        rows = [
-            ["epoch", "rounds", "budget", "active interval", "width", "recommendation", "error"]
-        ]
-        if len(epochs) > _ROWS + 1:
-            rows += [*map(_row, epochs[: _ROWS // 2]), ["..."] + [""] * 6]
-            epochs = epochs[-_ROWS // 2 :]
-        lines += [*_columns([*rows, *map(_row, epochs)]), ""]
+    if len(epochs) > _ROWS + 1:
+        half = _ROWS // 2
+        rows = [*map(_row, epochs[:half]), ["..."] + [""] * 6, *map(_row, epochs[-half:])]
+    else:
+        rows = [*map(_row, epochs)]
+    lines += [columns(_HEADER, rows), ""] if rows else []
     if report.problem or report.recommendation is None or report.error is None:
         return [*lines, f"{report.verdict.upper()}: {report.problem}"]
     claims = [[name, CLAIMS[name].label, str(n)] for name, n in report.checked.items()]
     bound = "does not apply: floats ran out" if report.bound is None else _show(report.bound, 6)
     return [
         *lines,
-        *_columns([["claim", "label in the paper", "checks"], *claims]),
+        columns(["claim", "label in the paper", "checks"], claims),
         "",
         f"recommendation     {_show(report.recommendation, 17)}",
         f"true error         {_show(report.error, 6)}",

@@ -42,22 +42,19 @@ class _BadAnswer(Violation, ValueError):
     pass
 
 
-def _holds(claim: Claim, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
-    return claim.predicate(*args, **kwargs)
+def _holds(holds: bool) -> bool:
+    return holds
 
 
-def _violation(
-    claim: Claim, round: int, args: tuple[Any, ...], kwargs: dict[str, Any]
-) -> Violation:
-    kind = _BadAnswer if claim.side is Side.ENVIRONMENT else Violation
-    return kind(claim, round, signature(claim.predicate).bind(*args, **kwargs).arguments)
+def _violation(explain: Callable[[], Violation]) -> Violation:
+    return explain()
 
 
 @icontract.require(_holds, error=_violation, enabled=True)
-def _count(
-    checked: Counter[str], claim: Claim, round: int, args: tuple[Any, ...], kwargs: dict[str, Any]
-) -> None:
-    checked[claim.name] += 1
+def _enforce(holds: bool, explain: Callable[[], Violation]) -> None:
+    # Importing CrossHair switches icontract off in the whole process. A claim must still fail.
+    if not holds:
+        raise explain()
 
 
 class Checker:
@@ -72,7 +69,14 @@ class Checker:
         *args: _Arguments.args,
         **kwargs: _Arguments.kwargs,
     ) -> None:
-        _count(self.checked, CLAIMS[predicate.__name__], self.round, args, kwargs)
+        claim = CLAIMS[predicate.__name__]
+
+        def explain() -> Violation:
+            kind = _BadAnswer if claim.side is Side.ENVIRONMENT else Violation
+            return kind(claim, self.round, signature(predicate).bind(*args, **kwargs).arguments)
+
+        _enforce(predicate(*args, **kwargs), explain)
+        self.checked[claim.name] += 1
 
 
 def show(value: Any) -> str:

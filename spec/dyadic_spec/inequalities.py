@@ -6,8 +6,9 @@ assume a domain of positive width. `total` is Σ b_t and `largest` is max b_t.
 A class is the epochs κ_1 < … < κ_n with one partition and x* on one side of c, and A is a class
 with the most budget. `near` and `far` are an epoch's x_τ and y_τ, and `rise` is f(y_τ) - f(x_τ).
 
-The paper fixes any minimiser x* in the last active interval. `align:three` and `align:four` need
-more: x* is not an end that a deletion made. Such a minimiser always exists.
+The paper fixes any minimiser x* in the last active interval. `align:three`, `align:four` and the
+claims from `e:random-inequality` to `eq:y_vs_xstar` need more: x* is not an end that a deletion
+made. Such a minimiser always exists.
 """
 
 from collections.abc import Sequence
