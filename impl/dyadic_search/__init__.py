@@ -1,5 +1,9 @@
 """Dyadic Search: minimise a convex function of one variable from interval evaluations."""
 
+from dyadic_search import oracles
+from dyadic_search._minimize import minimize
+from dyadic_search._result import Result
+from dyadic_search._scipy import scipy_method
 from dyadic_search._search import DyadicSearch
 
-__all__ = ["DyadicSearch"]
+__all__ = ["DyadicSearch", "Result", "minimize", "oracles", "scipy_method"]

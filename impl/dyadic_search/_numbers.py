@@ -32,12 +32,16 @@ def to_value(number: Any, name: str) -> Value:
         raise TypeError(f"{name} must be a real number, got {number!r}") from None
 
 
+def to_float(value: Value) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return inf if value > 0 else -inf
+
+
 def round_up(value: Value) -> float:
     """The least float that is not below `value`."""
-    try:
-        nearest = float(value)
-    except OverflowError:
-        nearest = inf if value > 0 else -inf
+    nearest = to_float(value)
     return nearest if nearest >= value else nextafter(nearest, inf)
 
 
@@ -62,3 +66,26 @@ def to_mesh(lower: Any, upper: Any) -> ExactMesh | FloatMesh:
     if a < b and nextafter(x, y) == y:
         raise ValueError(f"{shown} have no float between them: pass Fractions or equal bounds")
     return FloatMesh(x, y)
+
+
+def to_count(number: Any, name: str) -> int:
+    """A whole number from 1 up. It may be written as a float, such as 1e6."""
+    value = to_value(number, name)
+    if not 1 <= value < inf or value != int(value):
+        raise ValueError(f"{name} must be a whole number, at least 1, got {number!r}")
+    return int(value)
+
+
+def to_size(number: Any, name: str) -> Value:
+    value = to_value(number, name)
+    if not 0 <= value < inf:
+        raise ValueError(f"{name} must be finite and not negative, got {number!r}")
+    return value
+
+
+def to_pair(pair: Any, name: str) -> tuple[Any, Any]:
+    try:
+        lower, upper = pair
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a pair (lower, upper), got {pair!r}") from None
+    return lower, upper

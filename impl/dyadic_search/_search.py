@@ -4,9 +4,16 @@ from fractions import Fraction
 from math import gcd, inf
 from typing import Any, Generic, SupportsFloat, cast, overload
 
+from dyadic_search import _storage
 from dyadic_search._core import Core, Point
 from dyadic_search._gap import certify
 from dyadic_search._numbers import round_up, to_mesh, to_value
+
+_FORMAT = "dyadic-search state"
+_SAVED = (
+    *("centre", "scale", "reach", "lows", "highs", "spent", "epoch"),
+    *("epoch_budget", "earlier_budget", "query", "best", "exhausted"),
+)
 
 
 class DyadicSearch(Generic[Point]):
@@ -22,6 +29,7 @@ class DyadicSearch(Generic[Point]):
     def __init__(self: "DyadicSearch[float]", lower: float, upper: float) -> None: ...
     def __init__(self, lower: Any, upper: Any) -> None:
         mesh: Any = to_mesh(lower, upper)
+        self._bounds: tuple[Point, Point] = mesh.lower, mesh.upper
         self._core: Core[Point] = Core(mesh)
         self._unit = 1  # the core counts budget in whole multiples of 1 / unit, so sums are exact
 
@@ -110,3 +118,28 @@ class DyadicSearch(Generic[Point]):
         From then on the recommendation is always the point with the least upper bound.
         """
         return self._core.exhausted
+
+    def to_json(self) -> str:
+        """The whole state, as versioned JSON that `from_json` reads."""
+        return _storage.dumps(_FORMAT, self._state())
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "DyadicSearch[Any]":
+        """A search that carries on exactly as the saved one would have."""
+        try:
+            return cls._restored(_storage.loads(_FORMAT, text))
+        except (ValueError, LookupError) as error:
+            raise ValueError(f"cannot restore the search: {error}") from None
+
+    def _state(self) -> dict[str, Any]:
+        saved = {name: getattr(self._core, name) for name in _SAVED}
+        return {"bounds": self._bounds, "unit": self._unit, **saved}
+
+    @classmethod
+    def _restored(cls, state: dict[str, Any]) -> "DyadicSearch[Any]":
+        search = cls(*state["bounds"])
+        search._unit, core = state["unit"], search._core
+        for name in _SAVED:
+            setattr(core, name, state[name])
+        core.xs = core.place(core.centre, core.scale, core.reach)
+        return search

@@ -1,0 +1,80 @@
+"""Objectives for `minimize`: exact up to a stated error, refinable, or sampled."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import Executor
+from math import inf
+from typing import Any
+
+from dyadic_search._numbers import round_down, round_up, to_count, to_pair, to_size, to_value
+from dyadic_search._oracle import Exact, Oracle, Refinable
+from dyadic_search._sampling import Sampled
+
+__all__ = ["Oracle", "exact", "refinable", "sampled"]
+
+
+def exact(f: Callable[..., Any], *, rtol: float | None = None, atol: float = 0) -> Oracle:
+    """`f(x)` returns an interval, or a number v that is within rtol·|v| + atol of the truth.
+
+    `rtol` defaults to 4 machine epsilons of v's type. A call costs 1, and none is repeated.
+    `minimize(f, ...)` is short for `minimize(exact(f), ...)`.
+    """
+    return Exact(f, None if rtol is None else to_size(rtol, "rtol"), to_size(atol, "atol"))
+
+
+def refinable(g: Callable[..., Any], *, keep: bool = False) -> Oracle:
+    """`g(x, n)` returns an interval that holds f(x), where n is the total budget spent at x.
+
+    An interval is a pair (low, high), an Arb ball or an mpmath interval. With `keep`, the call is
+    `g(x, n, work)`: `work` is a dict, empty at first, that is kept for x between calls.
+    """
+    return Refinable(g, keep)
+
+
+def sampled(
+    draw: Callable[..., Any],
+    *,
+    sigma: float | None = None,
+    bounds: tuple[float, float] | None = None,
+    confidence: float = 0.99,
+    seed: int | None = None,
+    batch: int = 10**6,
+    executor: Executor | None = None,
+    workers: int | None = None,
+) -> Oracle:
+    """`draw(x, n)` returns n independent draws whose mean is f(x). A draw costs 1.
+
+    The draws are `sigma`-sub-Gaussian, or lie within `bounds`. With probability `confidence`,
+    every interval of the whole run holds its value, and so the result's certificate is true.
+
+    With `seed`, the call is `draw(x, n, rng)`, and each call gets a NumPy generator of its own.
+    One call makes at most `batch` draws. With `executor`, each round is split into at least
+    `workers` calls, by default one for each CPU of this machine.
+    """
+    if sigma is None and bounds is None:
+        raise TypeError("state the noise: sigma=... if sub-Gaussian, or bounds=(least, most)")
+    scale, support = inf if sigma is None else round_up(to_size(sigma, "sigma")), (-inf, inf)
+    if bounds is not None:
+        least, most = (to_value(end, "a bound") for end in to_pair(bounds, "bounds"))
+        if not -inf < least < most < inf:
+            raise ValueError(f"bounds on the draws must be finite and rising, got {bounds!r}")
+        support = round_down(least), round_up(most)
+        scale = min(scale, support[1] / 2 - support[0] / 2)  # Hoeffding's lemma
+    if not 0 < to_value(confidence, "confidence") < 1:
+        raise ValueError(f"confidence must be strictly between 0 and 1, got {confidence!r}")
+    if seed is not None and to_size(seed, "seed") != int(seed):
+        raise ValueError(f"seed must be a whole number, got {seed!r}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, got {executor!r}")
+    if workers is None:
+        workers = 1 if executor is None else os.cpu_count() or 1
+    return Sampled(
+        draw,
+        scale,
+        support,
+        float(confidence),
+        seed=None if seed is None else int(seed),
+        batch=to_count(batch, "batch"),
+        executor=executor,
+        workers=to_count(workers, "workers"),
+    )
