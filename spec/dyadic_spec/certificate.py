@@ -2,55 +2,41 @@
 
 It is not in the paper. The active interval's ends and l, c, r cut that interval into four cells.
 `ceiling` bounds f(R) from above, `floors` gives lines under f - f(R) on one cell, and `lowest`
-finds how far those lines let f - f(R) fall. Only arithmetic and comparisons are used, and an
-unbounded end is the only float.
+finds how far those lines let f - f(R) fall. The only floats are -inf and inf, which bound nothing.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product
 from math import inf
+from typing import NamedTuple
 
 from dyadic_spec.algorithm import State
 from dyadic_spec.claims import claim
 from dyadic_spec.reals import Number
 
-__all__ = [
-    "Kept",
-    "Line",
-    "ceiling",
-    "certified_gap",
-    "crossing",
-    "floors",
-    "gap_bounds_the_error",
-    "kept_points",
-    "lowest",
-    "through",
-]
+__all__ = ["Kept", "certified_gap", "gap_bounds_the_error", "gap_of", "kept_points"]
+
+_Bound = Fraction | float
 
 
-@dataclass(frozen=True)
-class Kept:
+class Kept(NamedTuple):
     """A point, with low <= f(x) <= high."""
 
     x: Fraction
-    low: Fraction | float
-    high: Fraction | float
+    low: _Bound
+    high: _Bound
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(NamedTuple):
     slope: Fraction
-    intercept: Fraction
+    intercept: _Bound
 
-    def at(self, x: Fraction) -> Fraction:
-        return self.slope * x + self.intercept
+    def at(self, x: Fraction) -> _Bound:
+        return -inf if isinstance(self.intercept, float) else self.slope * x + self.intercept
 
 
-def through(x0: Fraction, y0: Fraction, x1: Fraction, y1: Fraction) -> Line:
-    slope = (y1 - y0) / (x1 - x0)
-    return Line(slope, y0 - slope * x0)
+_NO_LINE = Line(Fraction(0), -inf)
 
 
 def kept_points(state: State) -> list[Kept]:
@@ -60,59 +46,72 @@ def kept_points(state: State) -> list[Kept]:
     return [Kept(x, j.low, j.high) for x, j in zip(xs, known, strict=True)]
 
 
-def ceiling(kept: Sequence[Kept], k: int) -> Fraction | float:
-    """The most that f can be at point k: its own upper end, or a chord of upper ends over it."""
-    chords = [
-        through(a.x, a.high, b.x, b.high).at(kept[k].x)
-        for a, b in product(kept[:k], kept[k + 1 :])
-        if not (isinstance(a.high, float) or isinstance(b.high, float))
-    ]
-    own = kept[k].high
-    return min(chords if isinstance(own, float) else [own, *chords], default=inf)
+def chord(a: Kept, b: Kept, x: Fraction) -> _Bound:
+    """The most that f can be at an x between a and b."""
+    if isinstance(a.high, float) or isinstance(b.high, float):
+        return inf
+    return (a.high * (b.x - x) + b.high * (x - a.x)) / (b.x - a.x)
 
 
-def floors(kept: Sequence[Kept], cell: int, k: int, top: Fraction) -> list[Line]:
-    """Lines under f - f(R) between points `cell` and `cell + 1`, where R is point k, f(R) <= top.
+def ceiling(kept: Sequence[Kept], k: int) -> _Bound:
+    """The most that f can be at point k, evaluated or not."""
+    pairs = product(kept[:k], kept[k + 1 :])
+    return min([kept[k].high, *(chord(a, b, kept[k].x) for a, b in pairs)])
 
-    Take two points on one side of the cell. Beyond the nearer, f stays above the line from the
-    upper end at the farther to the lower end at the nearer. Slopes of chords only grow, so if R
-    lies between the farther point and the cell, f also stays above the parallel through f(R).
-    """
+
+def floor(far: Kept, near: Kept, top: _Bound) -> Line:
+    """Beyond `near`, f - top stays above the line from far's upper end to near's lower end."""
+    if isinstance(far.high, float) or isinstance(near.low, float) or isinstance(top, float):
+        return _NO_LINE
+    slope = (near.low - far.high) / (near.x - far.x)
+    return Line(slope, near.low - top - slope * near.x)
+
+
+def parallel(line: Line, x: Fraction) -> Line:
+    """Slopes of chords only grow, so a floor also holds through any point (x, f(x)) after `far`."""
+    return _NO_LINE if isinstance(line.intercept, float) else Line(line.slope, -line.slope * x)
+
+
+def floors(kept: Sequence[Kept], cell: int, k: int, top: _Bound) -> list[Line]:
+    """Lines under f - f(R) between points `cell` and `cell + 1`. R is point k, and f(R) <= top."""
     lines = []
     for side in (range(cell + 1), range(len(kept) - 1, cell, -1)):
         for i, j in combinations(side, 2):
-            far, near = kept[i], kept[j]
-            if not (isinstance(far.high, float) or isinstance(near.low, float)):
-                line = through(far.x, far.high - top, near.x, near.low - top)
-                lines.append(line)
-                if k in side[side.index(i) :]:
-                    lines.append(Line(line.slope, -line.slope * kept[k].x))
+            lines.append(floor(kept[i], kept[j], top))
+            if k in side[side.index(i) :]:
+                lines.append(parallel(lines[-1], kept[k].x))
     return lines
 
 
-def crossing(falling: Line, rising: Line) -> Fraction:
-    """The height at which the two meet. Everywhere, one of them is at least that high."""
-    return rising.at((falling.intercept - rising.intercept) / (rising.slope - falling.slope))
+def bottom(line: Line, a: Fraction, b: Fraction) -> _Bound:
+    return min([line.at(a), line.at(b)])
 
 
-def lowest(lines: Sequence[Line], a: Fraction, b: Fraction) -> Fraction | float:
+def crossing(p: Line, q: Line) -> _Bound:
+    """The height at which a falling and a rising line meet. One of them is always that high."""
+    if isinstance(p.intercept, float) or isinstance(q.intercept, float) or p.slope * q.slope >= 0:
+        return -inf
+    return (p.intercept * q.slope - q.intercept * p.slope) / (q.slope - p.slope)
+
+
+def lowest(lines: Sequence[Line], a: Fraction, b: Fraction) -> _Bound:
     """The minimum over [a, b] of the highest line. Each candidate is a lower bound by itself."""
-    ends = [min(line.at(a), line.at(b)) for line in lines]
-    crossings = [crossing(p, q) for p, q in product(lines, lines) if p.slope < 0 < q.slope]
-    return max(ends + crossings, default=-inf)
+    crossings = (crossing(p, q) for p, q in combinations(lines, 2))
+    return max([*(bottom(line, a, b) for line in lines), *crossings])
 
 
-def certified_gap(state: State, recommendation: Fraction) -> Fraction | float:
+def gap_of(kept: Sequence[Kept], k: int) -> _Bound:
+    """A bound on f(point k) - f(x) for every x among five increasing points."""
+    top = ceiling(kept, k)
+    return -min([lowest(floors(kept, i, k, top), kept[i].x, kept[i + 1].x) for i in range(4)])
+
+
+def certified_gap(state: State, recommendation: Fraction) -> _Bound:
     """The gap of a recommendation among `state.points`. It is inf while nothing bounds it."""
     if state.active.width == 0:
         return Fraction(0)
-    kept, k = kept_points(state), 1 + state.points.index(recommendation)
-    top = ceiling(kept, k)
-    if isinstance(top, float):
-        return inf
-    return -min(
-        lowest(floors(kept, cell, k, top), kept[cell].x, kept[cell + 1].x) for cell in range(4)
-    )
+    l, c, _ = state.points
+    return gap_of(kept_points(state), 1 if recommendation == l else 2 if recommendation == c else 3)
 
 
 @claim("certificate")

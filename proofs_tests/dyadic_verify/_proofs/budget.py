@@ -30,6 +30,7 @@ from dyadic_verify._proofs.points import (
 from dyadic_verify._proofs.safety import (
     basics,
     new_points_are_blank,
+    no_peak_towards,
     the_recommendation_is_a_current_point,
     the_state_is_well_formed,
 )
@@ -89,8 +90,6 @@ def an_unsettled_search_cuts_at_high_points(
     """So it cannot delete a point z below `level`."""
     legal, after = advance(run, move)
     s, t = run.spec, after.spec
-    l, c, r = s.points
-    pairs = (l, c), (l, r), (c, r), (c, l), (r, l), (r, c)
     given = [PROPER, RUNS.reaches(run), legal, ~is_settled(t, level)]
     high = And(*(Implies(Or(x <= t.left, x >= t.right), f(x) >= level) for x in s.points))
     return Statement(
@@ -101,7 +100,7 @@ def an_unsettled_search_cuts_at_high_points(
             *basics(run),
             *new_points_are_blank(run, after),
             *_no_peaks(run, after),
-            *(f_has_no_peak(z, x, y) for x, y in pairs),
+            *no_peak_towards(z, s.points),
         ],
     )
 

@@ -1,5 +1,8 @@
 """Invariants of every run, whether or not its answers meet Assumption 1."""
 
+from collections.abc import Sequence
+from itertools import permutations
+
 from z3 import And, If, Implies, Or
 
 from dyadic_spec.algorithm import Rule
@@ -83,27 +86,33 @@ def a_round_starts_undecided() -> Invariant:
     )
 
 
+def nearest(left: Term, right: Term, z: Term) -> Term:
+    return If(z < left, left, If(z > right, right, z))
+
+
+def is_matched(left: Term, right: Term, z: Term) -> Flag:
+    return And(in_domain(nearest(left, right, z)), f(nearest(left, right, z)) <= f(z))
+
+
+def no_peak_towards(z: Term, points: Sequence[Term]) -> list[Fact]:
+    return [f_has_no_peak(z, *pair) for pair in permutations(points, 2)]
+
+
 @RUNS.invariant("a_minimiser_remains")
 def a_minimiser_remains(z: Term) -> Invariant:
     """The active point nearest to z is at least as good as z, whatever z is.
 
     So the infimum never changes; and if z is a minimiser, then so is that point.
     """
-
-    def nearest(s: Spec) -> Term:
-        return If(z < s.left, s.left, If(z > s.right, s.right, z))
-
-    def using(run: Run, move: Move, after: Run) -> list[Fact]:
-        l, c, r = run.spec.points
-        pairs = (l, c), (l, r), (c, r), (c, l), (r, l), (r, c)
-        return [*basics(run), *(f_has_no_peak(nearest(run.spec), x, y) for x, y in pairs)]
-
     return Invariant(
-        lambda run: And(in_domain(nearest(run.spec)), f(nearest(run.spec)) <= f(z)),
+        lambda run: is_matched(run.spec.left, run.spec.right, z),
         but_not=lambda run: run.spec.covers(z),
         given=[in_domain(z)],
         at_start=lambda run: [the_domain_is_an_interval(z)],
-        using=using,
+        using=lambda run, move, after: [
+            *basics(run),
+            *no_peak_towards(nearest(run.spec.left, run.spec.right, z), run.spec.points),
+        ],
     )
 
 

@@ -48,7 +48,7 @@ class Sym:
     __eq__ = _comparison(operator.eq)
 
     def __neg__(self) -> Any:
-        return 0 - self
+        return _intern(-self.term, self.finite, -self.sign)
 
     def __abs__(self) -> Any:
         return self if self >= 0 else -self
@@ -159,6 +159,11 @@ def without_forks(function: Callable[..., Any]) -> Callable[..., Any]:
     """The same pure function, with its paths joined on return. It keeps formulas small."""
     joined = remembered(lambda *values: _explore(lambda: function(*values), []))
     return lambda *values: joined(*map(sym, values))
+
+
+def resolved(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Like `without_forks`, for a function of nested tuples that tests the type of each end."""
+    return lambda *values: _explore(lambda: function(*transform(resolve, values)), [])
 
 
 def _explore(code: Callable[[], Any], script: list[bool]) -> Any:
