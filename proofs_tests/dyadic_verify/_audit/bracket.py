@@ -1,8 +1,10 @@
-"""The proved side of each constant, and the rounding that keeps both sides true."""
+"""Each constant between a proof and a witness, rounded so that both sides stay true."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor, log10
+from typing import SupportsFloat
 
 from dyadic_spec.reals import Number, Real
 from dyadic_spec.theorems import Constants
@@ -12,6 +14,29 @@ from dyadic_verify._proofs.constants import is_covered
 
 NAMES = ("c1", "c2", "c3")
 DIGITS = 4
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """One constant, with the other two held at given values. A side is None if nothing is known."""
+
+    constant: str
+    proved: Fraction | None
+    refuted: Fraction | None
+
+    def __str__(self) -> str:
+        safe, bold = ("<=", ">=") if self.constant == "c3" else (">=", "<=")
+        sides = ("proved", safe, self.proved), ("refuted", bold, self.refuted)
+        return ", ".join(
+            f"no value {word}" if value is None else f"{word} for {sign} {show(value)}"
+            for word, sign, value in sides
+        )
+
+
+def bracket(name: str, alpha: Fraction, given: Constants, runs: Iterable[Run]) -> Bracket:
+    values = filter(None, (refuted(name, run, given) for run in runs))
+    best = (min if name == "c3" else max)(values, default=None)
+    return Bracket(name, proved(name, alpha, given), best)
 
 
 def proved(name: str, alpha: Fraction, given: Constants) -> Fraction | None:
@@ -33,11 +58,18 @@ def proved(name: str, alpha: Fraction, given: Constants) -> Fraction | None:
 def refuted(name: str, run: Run, given: Constants) -> Fraction | None:
     """The safest value of DIGITS digits that the run refutes with the other two, if any."""
     limit = run.limit(name, given)
-    if limit is None or limit <= 0:
+    least, most = map(Fraction, RANGES[name])
+    if limit is None or not least < limit < most:
         return None
     nudge = Fraction(1 if name == "c3" else -1, 10**12)  # the limit itself is not refuted
     value = _to_digits(limit * (1 + nudge), up=name == "c3")
     return value if run.violates(replace(given, **{name: value})) else None
+
+
+def show(number: SupportsFloat) -> str:
+    """To DIGITS digits, or to the nearest whole number if that has more."""
+    value = float(number)
+    return f"{value:,.0f}" if 10 ** (DIGITS - 1) <= value < 1e16 else f"{value:.{DIGITS}g}"
 
 
 def _to_digits(number: Number, up: bool) -> Fraction:

@@ -10,7 +10,7 @@ from dyadic_verify._audit.programme import Shape
 from dyadic_verify._audit.search import search, straight
 from dyadic_verify._audit.witness import MOST_EPOCHS, Stretch, Witness
 
-_ROUNDS = (20, 100, 500, 2_000, 8_000, 30_000)
+ROUNDS = (20, 100, 500, 2_000, 8_000, 30_000)
 _HALVING = log(2) / 2  # the rate at which a falling line loses its error, a round
 
 
@@ -38,9 +38,9 @@ def candidates(conjecture: Conjecture, progress: Callable[[str], None]) -> Itera
         yield build(sizing, conjecture)
     progress("searching over deletions")
     shape = search(alpha, prelude)
-    yield build(_shortest(shape, conjecture) or size(shape, conjecture, _ROUNDS[-1])[1], conjecture)
+    yield build(_shortest(shape, conjecture) or size(shape, conjecture, ROUNDS[-1])[1], conjecture)
 
 
 def _shortest(shape: Shape, conjecture: Conjecture) -> Sizing | None:
-    sized = (size(shape, conjecture, rounds) for rounds in _ROUNDS)
+    sized = (size(shape, conjecture, rounds) for rounds in ROUNDS)
     return next((sizing for estimate, sizing in sized if estimate > 1.0001), None)

@@ -4,7 +4,7 @@ Ties go to the leftmost point, as in `DyadicSearch`.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from dyadic_spec.algorithm import State, Step, conclude, may_query, may_recommend, observe, start
@@ -57,8 +57,13 @@ class Run:
     def lipschitz(self) -> Number:
         return local_lipschitz(self.state, self.objective)
 
-    def bound(self, constants: Constants) -> Real:
-        return upper_bound(self.state, self.lipschitz, self.accuracy, constants)
+    def terms(self, constants: Constants) -> tuple[Real, Real]:
+        """The two addends of the bound."""
+        first, second = (
+            upper_bound(self.state, self.lipschitz, self.accuracy, replace(constants, **{other: 0}))
+            for other in ("c2", "c1")
+        )
+        return first, second
 
     def violates(self, constants: Constants) -> bool:
         return not error_is_within_the_upper_bound(
@@ -70,8 +75,7 @@ class Run:
 
         The run refutes every smaller c1 or c2, and every larger c3. None if it refutes no value.
         """
-        first = self.bound(Constants(given.c1, 0, given.c3))
-        second = self.bound(Constants(0, given.c2, given.c3))
+        first, second = self.terms(given)
         own, other = (first, second) if name == "c1" else (second, first)
         if own.sign() == 0 or other >= self.error:
             return None

@@ -15,16 +15,26 @@ from dyadic_verify._audit.witness import Witness, dumps, load
 
 FOLDER = Path(__file__).with_name("witnesses")
 ALPHAS = tuple(map(Fraction, ("1/4", "1/3", "1/2", "3/4", "1", "3/2", "2", "3", "4")))
-_ROUNDS = 3_000
+ROUNDS = 3_000
 
 
 def c1_name(alpha: Fraction) -> str:
     return f"c1-alpha-{alpha}".replace("/", "-over-")
 
 
+def aimed_at(conjecture: Conjecture) -> list[Witness]:
+    """The stored witnesses that are legal at its α. Those against c2 and c3 have c = 0."""
+    names = ["c2", "c3"] + [c1_name(alpha) for alpha in ALPHAS if alpha == conjecture.alpha]
+    return [replace(stored_witness(name), refutes=conjecture) for name in names]
+
+
+def stored_witness(name: str) -> Witness:
+    return load(FOLDER / f"{name}.json")
+
+
 @cache
 def stored_run(name: str) -> Run:
-    return replay(load(FOLDER / f"{name}.json"))
+    return replay(stored_witness(name))
 
 
 def _store(name: str, constant: str, witness: Witness) -> None:
@@ -44,7 +54,7 @@ def main() -> None:
     for alpha in ALPHAS:
         shape = search.search(float(alpha), hunt.prelude_share(Conjecture(alpha)), beam=12)
         aim = Conjecture(alpha, Fraction(shape.worth))
-        _store(c1_name(alpha), "c1", build.build(build.size(shape, aim, _ROUNDS)[1], aim))
+        _store(c1_name(alpha), "c1", build.build(build.size(shape, aim, ROUNDS)[1], aim))
 
 
 if __name__ == "__main__":

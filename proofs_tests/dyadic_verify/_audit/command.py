@@ -1,0 +1,178 @@
+"""`dyadic-verify audit`: the report, the verdict on one claim, or the replay of one witness."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from hashlib import sha256
+from pathlib import Path
+from shlex import quote
+from typing import Any
+
+from dyadic_spec.reals import Real
+from dyadic_spec.theorems import Constants
+from dyadic_verify._audit import report
+from dyadic_verify._audit.conjecture import RANGES, Conjecture, parameter
+from dyadic_verify._audit.replay import Illegal, Run, replay
+from dyadic_verify._audit.stored import FOLDER
+from dyadic_verify._audit.witness import load
+from dyadic_verify._cli import BAD_INPUT, FAILS, HOLDS, UNDECIDED, BadInput
+from dyadic_verify._pages import columns
+
+Outcome = tuple[int, dict[str, Any], list[str]]  # exit status, JSON, lines of text
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.epilog = (
+        "Without options: the report. With --alpha: proved (exit 0), refuted with a witness file "
+        "(1) or undecided (3). With --replay: the witness is confirmed (0) or rejected (1). "
+        f"Bad input exits with {BAD_INPUT}. Write numbers like 0.75, 1e-3 or 9/8."
+    )
+    for name, (least, most) in RANGES.items():
+        role = "judge Theorem 1 at this alpha" if name == "alpha" else "default: the paper's"
+        parser.add_argument(f"--{name}", metavar="X", help=f"from {least} to {most}; {role}")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="a new file for the witness (default: out/witness-HASH.json)",
+    )
+    parser.add_argument("--replay", type=Path, metavar="FILE", help="check a witness file")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def execute(arguments: Namespace) -> int:
+    given = [name for name in (*RANGES, "out") if getattr(arguments, name) is not None]
+    if arguments.replay is not None:
+        if given:
+            raise BadInput(f"--replay takes its claim from the file, so leave out --{given[0]}")
+        status, document, lines = _replay(arguments.replay)
+    elif "alpha" in given:
+        status, document, lines = _verdict(_conjecture(arguments), arguments.out)
+    elif given:
+        raise BadInput(f"--{given[0]} belongs to a claim, which needs --alpha")
+    else:
+        status, document, lines = _report()
+    print(json.dumps(document, indent=2, default=float) if arguments.json else "\n".join(lines))
+    return status
+
+
+def _progress(message: str) -> None:
+    print(f"... {message}", file=sys.stderr, flush=True)
+
+
+def _conjecture(arguments: Namespace) -> Conjecture:
+    texts = {name: text for name in RANGES if (text := getattr(arguments, name)) is not None}
+    try:
+        return Conjecture(**{name: parameter(name, text) for name, text in texts.items()})
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+
+
+def _report() -> Outcome:
+    from dyadic_verify._audit.verdict import Open, prove  # a replay needs no [verify] extra
+
+    if isinstance(proof := prove(_progress), Open):
+        return FAILS, {"verdict": "failed", "reason": proof.reason}, [f"failed: {proof.reason}"]
+    rows = []
+    for k, (name, alpha, witness) in enumerate(report.SUBJECTS, 1):
+        _progress(f"replaying witness {k} of {len(report.SUBJECTS)}: {witness}.json")
+        rows.append(report.row(name, alpha, witness))
+    lower = report.lower_rows()
+    agree = all(row.proved_to_witness > 1 for row in rows)
+    document = {
+        "verdict": "proved" if agree else "failed",
+        "witness_folder": str(FOLDER),
+        "theorem_1": [*map(asdict, rows)],
+        "theorem_2": [*map(asdict, lower)],
+    }
+    lines = [
+        "Theorem 1. Each row varies one constant and keeps the paper's other two.",
+        "The bound holds at `proved` and fails at `witness`. For c3 the ratios are inverted.\n",
+        columns(report.HEADER, (row.cells() for row in rows)),
+        f"\nThe witnesses are in {FOLDER}",
+        "Theorem 2, whose second case is assumed:",
+        *(f"  {row}" for row in lower),
+        *([] if agree else ["failed: a witness refutes a proved value"]),
+    ]
+    return HOLDS if agree else FAILS, document, lines
+
+
+def _verdict(conjecture: Conjecture, out: Path | None) -> Outcome:
+    from dyadic_verify._audit.verdict import Open, Proved, judge
+
+    claim = {"claim": conjecture.as_json()}
+    match verdict := judge(conjecture, _progress):
+        case Proved():
+            return HOLDS, {"verdict": "proved", **claim}, [f"proved: {conjecture}"]
+        case Open(reason, brackets):
+            document: dict[str, Any] = {"reason": reason, "brackets": [*map(asdict, brackets)]}
+            lines = [f"undecided: {conjecture}", f"  {reason}"]
+            lines += [f"  {b.constant}, with the other two as claimed: {b}" for b in brackets]
+            return UNDECIDED, {"verdict": "undecided", **claim, **document}, lines
+    path = _save(verdict.text, out)
+    facts, lines = _describe(verdict.run, conjecture.constants)
+    again = f"  replay it with: dyadic-verify audit --replay {quote(str(path))}"
+    document = {"verdict": "refuted", **claim, "witness": str(path), "run": facts}
+    return FAILS, document, [f"refuted: {conjecture}", *lines, f"  witness: {path}", again]
+
+
+def _save(text: str, path: Path | None) -> Path:
+    """Never over a file that holds something else."""
+    data = text.encode()
+    path = path or Path("out", f"witness-{sha256(data).hexdigest()[:8]}.json")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if not (path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data):
+            with path.open("xb") as file:
+                file.write(data)
+    except OSError as error:
+        raise BadInput(
+            f"the claim is refuted, but the witness cannot go to {path}: {error.strerror}. "
+            "Name a new file with --out"
+        ) from None
+    return path
+
+
+def _replay(path: Path) -> Outcome:
+    try:
+        witness = load(path)
+        claim = {"claim": witness.refutes.as_json()}
+        run = replay(witness)
+    except OSError as error:
+        raise BadInput(f"{path}: {error.strerror}") from None
+    except ValueError as error:
+        raise BadInput(f"{path}: {error}") from None
+    except Illegal as error:
+        return FAILS, {"verdict": "rejected", **claim, "reason": str(error)}, [f"rejected: {error}"]
+    facts, lines = _describe(run, witness.refutes.constants)
+    if run.violates(witness.refutes.constants):
+        document = {"verdict": "confirmed", **claim, "run": facts}
+        return HOLDS, document, [f"confirmed: the run refutes {witness.refutes}", *lines]
+    reason = f"the run keeps within the bound for {witness.refutes}"
+    document = {"verdict": "rejected", **claim, "reason": reason, "run": facts}
+    return FAILS, document, [f"rejected: {reason}", *lines]
+
+
+def _describe(run: Run, constants: Constants) -> tuple[dict[str, object], list[str]]:
+    """The run's figures, as decimal text because they can lie beyond the range of a float."""
+    state, (first, second) = run.state, run.terms(constants)
+    exact = {
+        "budget": state.total_budget,
+        "largest_budget": state.largest_budget,
+        "c": run.accuracy.c,
+        "lipschitz": run.lipschitz,
+        "width": state.domain.width,
+        "error": run.error,
+        "bound": first + second,
+        "first_term": first,
+        "second_term": second,
+    }
+    facts = {"rounds": state.rounds, "epochs": state.epoch}
+    figures = {name: Real(value).ball().str(9, radius=False) for name, value in exact.items()}
+    lines = [
+        "  T = {rounds}, epochs = {epochs}, budget = {budget}, largest budget = {largest_budget}",
+        "  c = {c}, L = {lipschitz}, |I| = {width}; every answer obeys Assumption 1",
+        "  error = {error}, bound = {bound} = {first_term} + {second_term}",
+    ]
+    return {**facts, **figures}, [line.format(**facts, **figures) for line in lines]
