@@ -189,7 +189,7 @@ def _runs() -> Iterator[Case]:
     }
     for name, (domain, catches) in domains.items():
         yield Case(f"domain/{name}", catches, _forced(domain, cuts[::-1], 6))
-    thirds = _forced(start(-5, 12), [Deletion.LEFT_END, Deletion.BOTH_ENDS, Deletion.RIGHT_END], 12)
+    thirds = _forced(start(-5, 7), [Deletion.LEFT_END, Deletion.BOTH_ENDS, Deletion.RIGHT_END], 12)
     yield Case("domain/thirds", "multiplying by a rounded 1/3 or 2/3", thirds)
     sevenths = _forced(start("-1/3", "5/7"), cuts, 6)
     yield Case("domain/not-dyadic", "bounds held as doubles", sevenths, exact)

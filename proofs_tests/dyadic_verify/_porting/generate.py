@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from dyadic_verify._pages import fill
 from dyadic_verify._porting import pages, vectors
 from dyadic_verify._porting.messages import PROFILES
 
@@ -12,4 +13,4 @@ if __name__ == "__main__":
             path.parent.mkdir(exist_ok=True)
             path.write_bytes(text.encode())
     for path in map(Path, sys.argv[1:]):
-        path.write_bytes(pages.fill(path.read_text(encoding="utf-8")).encode())
+        path.write_bytes(fill(path.read_text(encoding="utf-8"), pages.PARTS).encode())

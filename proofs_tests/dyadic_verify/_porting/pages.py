@@ -1,8 +1,7 @@
 """The generated parts of docs/porting.md and docs/conform.md."""
 
 import json
-import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import inf
 
@@ -10,6 +9,7 @@ from dyadic_search import _wire
 from dyadic_spec.geometry import Partition, points, update
 from dyadic_spec.protocol import Interval
 from dyadic_verify._faults import FAULTS
+from dyadic_verify._pages import table
 from dyadic_verify._porting import coverage, orderings, report, vectors
 from dyadic_verify._porting.messages import PROFILES, Tell, start, tell, to_json
 from dyadic_verify._porting.mistakes import MISTAKES, Served
@@ -34,18 +34,13 @@ WORKED_RUN = (
 )
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
-    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
-
-
 def _points() -> str:
     def formula(x: Fraction) -> str:
         p, q = x.as_integer_ratio()
         return f"`({q - p}*a + {p}*b) / {q}`".replace("1*", "")
 
     rows = ([f"`{kind.value}`", *map(formula, points(_UNIT, kind))] for kind in Partition)
-    return _table(["partition", "`l`", "`c`", "`r`"], rows)
+    return table(["partition", "`l`", "`c`", "`r`"], rows)
 
 
 def _update() -> str:
@@ -60,11 +55,11 @@ def _update() -> str:
             given = f"`{partition.value}`", f"`{name_of(deletion)}`"
             rows.append([*given, *ends, f"`{kind.value}`", *records])
     new = [f"new {name}" for name in ("`a`", "`b`", "partition", "`l`", "`c`", "`r`")]
-    return _table(["partition", "deletion", *new], rows)
+    return table(["partition", "deletion", *new], rows)
 
 
 def _rules(names: Iterable[str]) -> str:
-    return _table(["rule", "says"], ([f"`{name}`", RULES[name]] for name in names))
+    return table(["rule", "says"], ([f"`{name}`", RULES[name]] for name in names))
 
 
 def _limits() -> str:
@@ -100,7 +95,7 @@ def _worked() -> str:
         rows.append([state.rounds, *played, layout, *records, budgets, rule])
         referee.follow(due, due.leftmost)
     header = ["round", "query", "answer", "budget", "deletion", "interval", "`l`", "`c`", "`r`"]
-    return _table([*header, "`epoch_budget`, `earlier_budget`", "recommendation"], rows)
+    return table([*header, "`epoch_budget`, `earlier_budget`", "recommendation"], rows)
 
 
 def _dialogue() -> str:
@@ -130,15 +125,15 @@ def _coverage() -> str:
     rows[0][0] = f"{rows[0][0]}, of {sum(1 for _ in orderings.every_ordering())} in all"
     rows.append(["deepest epoch", "", *(each.deepest_epoch for each in measured)])
     rows.append(["cases", "", *map(len, stored)])
-    return _table(["item", "possible", *(f"`{profile}`" for profile in PROFILES)], rows)
+    return table(["item", "possible", *(f"`{profile}`" for profile in PROFILES)], rows)
 
 
 def _mistakes() -> str:
     rows = ([m.description, f"`{m.caught_by}`", ", ".join(m.profiles)] for m in MISTAKES.values())
-    return _table(["a port that", "fails", "in"], rows)
+    return table(["a port that", "fails", "in"], rows)
 
 
-_PARTS: dict[str, Callable[[], str]] = {
+PARTS: dict[str, Callable[[], str]] = {
     "points": _points,
     "update": _update,
     "refusals": lambda: _rules(REFUSALS),
@@ -150,9 +145,3 @@ _PARTS: dict[str, Callable[[], str]] = {
     "coverage": _coverage,
     "mistakes": _mistakes,
 }
-
-
-def fill(page: str) -> str:
-    """The page with each generated part made anew."""
-    part = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
-    return part.sub(lambda found: f"{found[1]}{_PARTS[found[2]]()}\n{found[3]}", page)

@@ -33,6 +33,7 @@ def build(
                 "verdict": "failed",
                 "catches": outcome.case.catches,
                 "featured": outcome.featured,
+                "shrunk": outcome.shrunk,
                 "depends_on_earlier_cases": not outcome.alone,
                 **_describe(failure, runner),
                 "repeat": repeat(name if outcome.alone else None),
@@ -103,7 +104,9 @@ def _headline(result: Document) -> str:
 def _account(result: Document) -> str:
     lines = [_headline(result)]
     if result["catches"] and not result["problem"]:
-        lines.append(f"this case catches: {result['catches']}")
+        lines.append(f"the case was written to catch: {result['catches']}")
+    if result["shrunk"]:
+        lines.append("the dialogue is shrunk from the case, and may show another mistake")
     lines.append("")
     if (hidden := len(result["dialogue"]) - _SHOWN_EXCHANGES) > 0:
         lines.append(f"({hidden} earlier exchanges are in the output of --json)")

@@ -49,6 +49,7 @@ class Outcome:
     failure: Failure | None
     seconds: float
     featured: bool = False  # shown in full in the report
+    shrunk: bool = False  # the dialogue is no longer the case's own
     alone: bool = True  # False if it did not fail again by itself in a new process
 
 
@@ -70,7 +71,9 @@ class Runner:
             if failure and failure.rule not in rules and (fatal or len(rules) < SHRUNK_FAILURES):
                 rules.add(failure.rule)
                 shorter = failure if failure.hung else self.shrink(failure)
-                outcome = Outcome(case, shorter or failure, outcome.seconds, True, bool(shorter))
+                shown = shorter or failure
+                shrunk = shown.sent != failure.sent
+                outcome = Outcome(case, shown, outcome.seconds, True, shrunk, bool(shorter))
             outcomes.append(outcome)
             if fatal:
                 break

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 
@@ -81,5 +82,7 @@ def read(path: Path) -> list[Vector]:
     ]
 
 
-def load(profile: str) -> list[Vector]:
-    return [vector for group in GROUPS for vector in read(folder() / profile / f"{group}.json")]
+@cache
+def load(profile: str) -> tuple[Vector, ...]:
+    paths = (folder() / profile / f"{group}.json" for group in GROUPS)
+    return tuple(vector for path in paths for vector in read(path))
