@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
@@ -96,7 +97,8 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(json.dumps(asdict(report), default=lambda number: float(_rounded(number, 20))))
     else:
-        print("\n".join(_text(report)))
+        encoding = sys.stdout.encoding or "utf-8"  # a violation may hold signs that it lacks
+        print("\n".join(_text(report)).encode(encoding, "backslashreplace").decode(encoding))
     return _STATUS[report.verdict]
 
 
