@@ -102,7 +102,7 @@ ERRATA = {
     "rising-bound": Erratum(
         "first case, item 3",
         "The least upper bound among the three points never rises.",
-        "It can, but f at each later recommendation stays at or below its old value.",
+        "It can, but no later epoch closes on a point where f is above the old bound.",
         sentences.the_least_upper_bound_never_rises,
         Example(_VEE, "1/2", "=~=~", c=2),
     ),
