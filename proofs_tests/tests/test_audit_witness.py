@@ -137,6 +137,12 @@ def test_what_is_no_witness_file_is_refused(check, data, cause):
     assert status == 2 and cause in output
 
 
+def test_an_exact_tie_with_the_bound_confirms_nothing(check):
+    tie = Conjecture(ONE, c2=2 * replay(falling_line(48, Conjecture(ONE))).error)  # exp gives 1/2
+    status, output = check(witness.dumps(falling_line(48, tie)).encode())
+    assert status == 3 and output.startswith("undecided")
+
+
 def test_a_run_with_too_many_epochs_is_refused(check, monkeypatch):
     monkeypatch.setattr("dyadic_verify._audit.replay.MOST_EPOCHS", 5)
     status, output = check(stretches=[{"budgets": [[9, 1]]}])

@@ -9,7 +9,7 @@ from pathlib import Path
 from shlex import quote
 from typing import Any
 
-from dyadic_spec.reals import Real
+from dyadic_spec.reals import Real, Undecided
 from dyadic_spec.theorems import Constants
 from dyadic_verify._audit import report
 from dyadic_verify._audit.conjecture import RANGES, Conjecture, parameter
@@ -145,13 +145,16 @@ def _replay(path: Path) -> Outcome:
         raise BadInput(f"{path}: {error}") from None
     except Illegal as error:
         return FAILS, {"verdict": "rejected", **claim, "reason": str(error)}, [f"rejected: {error}"]
+    status, verdict, finding = FAILS, "rejected", "keeps within the bound for"
+    try:
+        if run.violates(witness.refutes.constants):
+            status, verdict, finding = HOLDS, "confirmed", "refutes"
+    except Undecided:
+        status, verdict, finding = UNDECIDED, "undecided", "seems to meet exactly the bound for"
     facts, lines = _describe(run, witness.refutes.constants)
-    if run.violates(witness.refutes.constants):
-        document = {"verdict": "confirmed", **claim, "run": facts}
-        return HOLDS, document, [f"confirmed: the run refutes {witness.refutes}", *lines]
-    reason = f"the run keeps within the bound for {witness.refutes}"
-    document = {"verdict": "rejected", **claim, "reason": reason, "run": facts}
-    return FAILS, document, [f"rejected: {reason}", *lines]
+    reason = f"the run {finding} {witness.refutes}"
+    document = {"verdict": verdict, **claim, "reason": reason, "run": facts}
+    return status, document, [f"{verdict}: {reason}", *lines]
 
 
 def _describe(run: Run, constants: Constants) -> tuple[dict[str, object], list[str]]:

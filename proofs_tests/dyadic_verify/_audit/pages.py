@@ -8,6 +8,7 @@ from fractions import Fraction
 from math import prod
 from pathlib import Path
 
+from dyadic_search._wire import LONGEST_NUMBER
 from dyadic_verify import _reproduce
 from dyadic_verify._audit import conjecture, hunt, plots, report, steps, stored, witness
 from dyadic_verify._audit.bracket import show
@@ -59,6 +60,7 @@ def _limits() -> str:
         ("its rounds", f"{witness.MOST_ROUNDS:,}"),
         ("its epochs", f"{witness.MOST_EPOCHS:,}"),
         ("its knots", f"{witness.MOST_KNOTS:,}"),
+        ("characters of each of its numbers", f"{LONGEST_NUMBER:,}"),
         ("digits of its budgets' common denominator", f"{witness.MOST_DENOMINATOR_DIGITS:,}"),
     ]
     return table(["what", "limit"], rows)

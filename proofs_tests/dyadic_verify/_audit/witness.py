@@ -81,7 +81,7 @@ def loads(data: str | bytes) -> Witness:
         raise ValueError("the file is nested too deeply to be a witness") from None
     if not isinstance(top, dict) or top.get("format") != FORMAT:
         raise ValueError(f'the file is not a witness: it lacks "format": "{FORMAT}"')
-    if top.get("version") != str(VERSION):
+    if top.get("version") not in (f"{VERSION}", f"{VERSION}.0"):
         found = excerpt(str(top.get("version")))
         raise ValueError(f"the file has version {found}, and this program reads version {VERSION}")
     _fields(top, "the file", {"format", "version", "refutes", "c", "knots", "stretches"})
