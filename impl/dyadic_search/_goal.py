@@ -51,8 +51,6 @@ class Goal:
 
     def _reached(self, run: Run) -> bool:
         lower, upper = run.search.interval
-        if run.search.recommendation not in run.points:
-            return False
         if not self.stated:
             return bool(upper - lower <= _DEFAULT_XTOL * min(_width(run), 1.0))
         if self.xtol is not None and not upper - lower <= self.xtol:

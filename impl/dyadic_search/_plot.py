@@ -45,7 +45,9 @@ def _intervals(axes: "Axes", result: Result) -> None:
     axes.set(title="Active interval", xlabel="x", ylabel="epoch")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.invert_yaxis()
-    axes.legend(loc="best")
+    axes.legend(
+        loc="lower right" if xs and xs[-1] < lowers[0] / 2 + uppers[0] / 2 else "lower left"
+    )
 
 
 def _enclosures(axes: "Axes", result: Result) -> None:

@@ -80,8 +80,7 @@ def to_result(run: Run, verdict: Verdict) -> Result:
         x = run.best()
         history.append(run.snapshot())
         low, high = run.enclosure(x)
-        if x in run.points:
-            fun = to_float(min(max(run.points[x].value, low), high))
+        fun = to_float(min(max(run.points[x].value, low), high))
     return Result(
         *verdict,
         x=x,

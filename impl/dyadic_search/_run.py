@@ -61,7 +61,7 @@ class Run:
                 f"{_shown(known.low, known.high)}."
             )
             known.low, known.high = overlap[1], overlap[0]
-            self._excuse(x, Fraction(overlap[0]) - Fraction(overlap[1]), what)
+            self._excuse(x, Fraction(known.high) - Fraction(known.low) - Fraction(self.slack), what)
         else:
             known.low, known.high = overlap
             self.search.tell(*self.enclosure(x), amount)
@@ -72,7 +72,8 @@ class Run:
         if moved:
             self._check_shape(*interval)
             self._drop_work()
-        if moved or not self.history or self.spent >= 1.125 * self.history[-1].spent:
+        due = moved or not self.history or self.spent >= 1.125 * self.history[-1].spent
+        if due and not self.contradiction:
             self.history.append(self.snapshot())
 
     def review(self) -> bool:
@@ -100,22 +101,22 @@ class Run:
             [(x, *self.enclosure(x)) for x in xs]
             for xs in ((lower, *search.points, upper), sorted(below)[-1:] + sorted(above)[:1])
         )
-        assert search.recommendation is not None
-        return Snapshot(self.spent, search.epoch, search.recommendation, kept, beyond)
+        return Snapshot(self.spent, search.epoch, self.best(), kept, beyond)
 
     def gap(self) -> float:
         certain = self.convex and self.points and not self.contradiction
         return self.snapshot().gap() if certain else inf
 
     def best(self) -> Value:
-        """The recommendation, or a point that is certainly no worse and so shares its gap."""
-        x: Value | None = self.search.recommendation
-        lowest = min(self.points, key=lambda y: self.points[y].high)
-        if x is None or self.contradiction:
-            return lowest
-        lower, upper = self.search.interval
-        better = lower <= lowest <= upper and self.enclosure(lowest)[1] < self.enclosure(x)[0]
-        return lowest if better else x
+        """The recommendation. Where values are final, the kept point with the least upper bound."""
+        search = self.search
+        x: Value | None = search.recommendation
+        if self.contradiction:
+            return min(self.points, key=lambda y: self.points[y].high)
+        if x is None or x not in self.points or self.oracle._once:
+            kept = (y for y in (*search.points, *search.interval) if y in self.points)
+            x = min(kept, key=lambda y: self.points[y].high)
+        return x
 
     def values(self, near: Value | None = None) -> list[float]:
         """The finite estimates of f, everywhere or near one point."""
@@ -167,7 +168,7 @@ class Run:
         """Widen every enclosure if rounding explains the contradiction, or else record it."""
         needed = self.slack + round_up(amount)
         if needed <= plausible_error(self.values(near=x)):
-            self.slack = _MARGIN * needed
+            self.slack = _MARGIN * needed if amount > 0 else self.slack
             self._restart()
         else:
             self.contradiction = self.contradiction or what

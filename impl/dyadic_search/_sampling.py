@@ -38,12 +38,13 @@ def radius(sigma: float, n: int, rho: int, delta: float) -> float:
 
 
 def run_batch(
-    draw: Callable[..., Any], x: Value, n: int, seed: list[int] | None, args: tuple[Any, ...]
+    draw: Callable[..., Any], x: Value, n: int, key: list[int], seed: int | None, *args: Any
 ) -> Batch:
+    """`key` differs for each batch of a run, so that Dask never takes two for the same task."""
     if seed is not None:
         from numpy.random import default_rng
 
-        args = (default_rng(seed), *args)
+        args = (default_rng([*key, seed]), *args)
     returned = draw(x, n, *args)
     try:
         return _summarise(returned, n)
@@ -130,8 +131,8 @@ class Sampled(Oracle):
     def _draw(self, x: Value, known: Evidence, amount: int, args: tuple[Any, ...]) -> list[Batch]:
         calls, tasks = self._calls(amount), []
         for i in range(calls):
-            seed = None if self._seed is None else [known.rank, i, known.spent, self._seed]
-            tasks.append((self._function, x, (amount + i) // calls, seed, args))
+            size, key = (amount + i) // calls, [known.rank, i, known.spent]
+            tasks.append((self._function, x, size, key, self._seed, *args))
         if self._executor is None:
             return [run_batch(*task) for task in tasks]
         futures = [self._executor.submit(run_batch, *task) for task in tasks]
