@@ -91,7 +91,7 @@ def _report() -> Outcome:
         "The bound holds at `proved` and fails at `witness`. For c3 the ratios are inverted.\n",
         columns(report.HEADER, (row.cells() for row in rows)),
         f"\nThe witnesses are in {FOLDER}",
-        "Theorem 2, whose second case is assumed:",
+        "Theorem 2, whose second case is assumed (docs/audit.md argues these limits):",
         *(f"  {row}" for row in lower),
         *([] if agree else ["failed: a witness refutes a proved value"]),
     ]

@@ -70,9 +70,9 @@ def _last_epochs(axes: Axes, alpha: Fraction) -> None:
         lows, highs = [float(j.low) for j in known], [float(j.high) for j in known]
         axes.vlines(places, lows, highs, f"C{k}", lw=thickness, label=f"epoch {state.epoch}")
     last = run.endings[-1].recommendation
-    axes.plot(float(last), float(f(last)), "ko", ms=4, label="last recommendation")
+    axes.plot(float(last), float(f(last)), "ko", ms=4, label="$R_T$")
     axes.set(xlabel="x", ylabel="f(x)", title="Intervals just before each epoch ends")
-    axes.legend(labelspacing=0.8)
+    axes.legend(labelspacing=0.8, ncols=2, loc="upper right")
 
 
 def _error_and_bounds(axes: Axes, alpha: Fraction) -> None:
