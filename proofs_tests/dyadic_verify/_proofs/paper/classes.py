@@ -33,8 +33,8 @@ from dyadic_verify._proofs.paper.series import decay, decay_halves, decay_starts
 from dyadic_verify._proofs.safety import the_state_is_well_formed
 from dyadic_verify._proofs.symbolic import Flag, Term, call, evaluate, sym, transform
 
-STAR = z3.Real("star")
-UNIFORM, BEFORE = z3.Bools("class.uniform class.star_is_before_c")
+STAR = z3.Real("$star")
+UNIFORM, BEFORE = z3.Bools("$uniform $star_is_before_c")
 _KEYS = tuple(product((True, False), repeat=2))
 
 
