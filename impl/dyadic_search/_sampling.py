@@ -129,7 +129,8 @@ class Sampled(Oracle):
         return Answer(max(mean - half, self._support[0]), min(mean + half, self._support[1]), mean)
 
     def _draw(self, x: Value, known: Evidence, amount: int, args: tuple[Any, ...]) -> list[Batch]:
-        calls, tasks = self._calls(amount), []
+        calls = self._calls(amount)
+        tasks: list[tuple[Any, ...]] = []
         for i in range(calls):
             size, key = (amount + i) // calls, [known.rank, i, known.spent]
             tasks.append((self._function, x, size, key, self._seed, *args))
