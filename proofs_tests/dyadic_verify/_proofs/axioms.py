@@ -13,7 +13,7 @@ from dyadic_verify._proofs.kernel import Statement, axiom
 from dyadic_verify._proofs.symbolic import Term, sym
 
 _R, _B = z3.RealSort(), z3.BoolSort()
-LOWER, UPPER = z3.Reals("domain.lower domain.upper")
+LOWER, UPPER = z3.Reals("$lower $upper")  # no parameter of a lemma can have such a name
 f = z3.Function("f", _R, _R)
 in_domain = z3.Function("in_domain", _R, _B)
 lipschitz_on = z3.Function("lipschitz_on", _R, _R, _R, _B)

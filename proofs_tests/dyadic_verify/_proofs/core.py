@@ -15,12 +15,18 @@ from dyadic_search import _core
 from dyadic_spec.protocol import Enclosure, Evidence
 from dyadic_verify._proofs.kernel import fresh, substitute
 from dyadic_verify._proofs.mesh import node
-from dyadic_verify._proofs.model import Known
+from dyadic_verify._proofs.model import Known, member
 from dyadic_verify._proofs.symbolic import Flag, Term, evaluate, sym, transform, without_forks
 
 rounded = z3.Function("rounded", z3.RealSort(), z3.RealSort())
 _increasing = without_forks(lambda *xs, real=_core._increasing: real([*xs]))
-_JOINED = {"least": without_forks(_core.least), "_increasing": lambda xs: _increasing(*xs)}
+_CUTS = [*range(5), None]
+_cut = without_forks(lambda *ends, real=_core.choose_cut: _CUTS.index(real(ends[:5], ends[5:])))
+_JOINED = {
+    "least": without_forks(_core.least),
+    "_increasing": lambda xs: _increasing(*xs),
+    "choose_cut": lambda lows, highs: member(_CUTS, _cut(*lows, *highs)),
+}
 
 
 def _mesh(k: Any, scale: Any) -> Any:

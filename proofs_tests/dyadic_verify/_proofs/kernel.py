@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from inspect import signature
-from typing import Any, get_type_hints
+from typing import Any, NamedTuple, get_type_hints
 
 import z3
 
@@ -32,8 +32,7 @@ class Statement:
     example: Sequence[Flag] = ()  # narrows the search for a model of `but_not`; no part of a proof
 
 
-@dataclass(frozen=True)
-class Obligation:
+class Obligation(NamedTuple):
     """What the solvers are asked: `proof` must be unsatisfiable and `control` satisfiable."""
 
     name: str
@@ -171,7 +170,7 @@ class _Induction(Lemma):
 
     @cached_property
     def variables(self) -> tuple[Any, ...]:
-        return fresh(self.system.state, "state"), *Lemma.variables.func(self)
+        return fresh(self.system.state, "$state"), *Lemma.variables.func(self)
 
     @cached_property
     def invariant(self) -> Invariant:
@@ -188,7 +187,7 @@ class _Induction(Lemma):
     @cached_property
     def goals(self) -> dict[str, Statement]:
         system, it, state = self.system, self.invariant, self.variables[0]
-        move = fresh(system.move, "move")
+        move = fresh(system.move, "$move")
         legal, after = system.step(state, move)
         start = [*it.given, system.initial(state), system.reaches(state)]
         before = [*it.given, system.reaches(state), it.holds(state), legal, system.reaches(after)]

@@ -1,6 +1,6 @@
 """The spec's state as terms, and the transition system that its own functions generate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from fractions import Fraction
 from functools import cache
@@ -33,7 +33,7 @@ from dyadic_verify._proofs.symbolic import (
 
 _Table: TypeAlias = Annotated[Any, z3.ArraySort(z3.RealSort(), z3.RealSort())]
 _Flags: TypeAlias = Annotated[Any, z3.ArraySort(z3.RealSort(), z3.BoolSort())]
-C, ALPHA = z3.Reals("c alpha")
+C, ALPHA = z3.Reals("$c $alpha")
 DOMAIN = Interval(sym(LOWER), sym(UPPER))
 ACCURACY = theorems.Accuracy(sym(C), sym(ALPHA))
 PROPER = LOWER < UPPER
@@ -229,7 +229,7 @@ class Round(NamedTuple):
         return self.rule == list(Rule).index(rule)
 
 
-def _member(members: list[Any], position: Term) -> Any:
+def member(members: Sequence[Any], position: Term) -> Any:
     return next((m for i, m in enumerate(members[:-1]) if sym(position) == i), members[-1])
 
 
@@ -250,7 +250,7 @@ def _generic_round() -> tuple[tuple[Spec, Move], Round]:
         seen, deletion, rule, after = s.read(observe)
 
     def step() -> Step:
-        labels = _member(list(Deletion), deletion), _member(list(Rule), rule)
+        labels = member(list(Deletion), deletion), member(list(Rule), rule)
         return Step(seen.state(), *labels, after.state())
 
     return (s, m), Round(

@@ -2,7 +2,8 @@
 
 import os
 import pkgutil
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from importlib import import_module
@@ -27,7 +28,11 @@ class Result:
     def solver(self) -> str:
         if self.verdict != PROVED:
             return "-"
-        return "z3+cvc5" if all(outcome.rechecked for outcome in self.outcomes) else "z3"
+        return "z3" if self.only_z3 else "z3+cvc5"
+
+    @property
+    def only_z3(self) -> list[str]:
+        return [each.name for each in self.outcomes if not (each.problem or each.rechecked)]
 
     @property
     def seconds(self) -> float:
@@ -56,39 +61,33 @@ def closure(names: Iterable[str]) -> Iterable[Lemma]:
         yield from visit(name)
 
 
-def prove(
-    names: Iterable[str] | None = None,
-    recheck: bool = True,
-    progress: Callable[[Result], None] = lambda result: None,
-) -> list[Result]:
-    """Check the named lemmas (by default all) and their sources; with cvc5 too if `recheck`."""
-    pending: list[tuple[Lemma, list[Future[Outcome]]]] = []
-    results: dict[str, Result] = {}
+def prove(names: Iterable[str], recheck: bool = True) -> Iterator[Result]:
+    """Check the named lemmas and their sources; with cvc5 too if `recheck`."""
+    pending: deque[tuple[Lemma, list[Future[Outcome]]]] = deque()
+    failed: set[str] = set()
 
-    def collect(wait: bool) -> None:
+    def collect(wait: bool) -> Iterator[Result]:
         while pending and (wait or all(job.done() for job in pending[0][1])):
-            lemma, jobs = pending.pop(0)
-            results[lemma.name] = _judge(lemma, [job.result() for job in jobs], results)
-            progress(results[lemma.name])
+            lemma, jobs = pending.popleft()
+            result = _judge(lemma, tuple(job.result() for job in jobs), failed)
+            if result.verdict == FAILED:
+                failed.add(lemma.name)
+            yield result
 
     pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), get_context("spawn"))
     try:
-        for lemma in closure(list(all_lemmas()) if names is None else names):
+        for lemma in closure(names):
             if lemma.kind != "definition":
-                texts = [
-                    (o.name, to_smt2(o.proof), to_smt2(o.control)) for o in lemma.obligations()
-                ]
+                texts = [(name, *map(to_smt2, both)) for name, *both in lemma.obligations()]
                 pending.append((lemma, [pool.submit(decide, *text, recheck) for text in texts]))
-            collect(wait=False)
-        collect(wait=True)
+            yield from collect(wait=False)
+        yield from collect(wait=True)
     finally:
         pool.shutdown(cancel_futures=True)
-    return list(results.values())
 
 
-def _judge(lemma: Lemma, outcomes: list[Outcome], earlier: dict[str, Result]) -> Result:
+def _judge(lemma: Lemma, outcomes: tuple[Outcome, ...], failed: set[str]) -> Result:
     reasons = [f"{outcome.name}: {outcome.problem}" for outcome in outcomes if outcome.problem]
-    failed = {name for name, result in earlier.items() if result.verdict == FAILED}
     reasons += [f"rests on {name}, which failed" for name in sorted(lemma.sources & failed)]
     verdict = FAILED if reasons else PROVED if outcomes else ASSUMED
-    return Result(lemma.name, verdict, tuple(lemma.claims), tuple(outcomes), "\n".join(reasons))
+    return Result(lemma.name, verdict, tuple(lemma.claims), outcomes, "\n  ".join(reasons))

@@ -13,7 +13,7 @@ import z3
 
 # Deterministic resource units, not seconds: a slow machine gets the same answers.
 Z3_LIMIT = 60_000_000
-CVC5_LIMIT = 3_000_000
+CVC5_LIMIT = 400_000
 # cvc5 ignores its limits inside polynomial arithmetic, so it runs in a process that can be ended.
 # Its silence fails no proof.
 _CVC5_SECONDS = 15
@@ -48,12 +48,12 @@ def find_problem(proof: str, control: str) -> str:
     return "" if result == "sat" else "Z3 answered unknown on the false variant"
 
 
-def to_smt2(formula: Any) -> str:
+def to_smt2(formula: Any, status: str = "unknown") -> str:
     solver = z3.Solver()
     solver.add(formula)
     text = "\n".join(solver.to_smt2().splitlines()[2:])
     arrays, numbers = "A" * ("Array" in text), "IRA" if " Int" in text or "_int" in text else "RA"
-    return f"(set-logic QF_{arrays}UFN{numbers})\n{text}\n"
+    return f"(set-logic QF_{arrays}UFN{numbers})\n(set-info :status {status})\n{text}\n"
 
 
 def _ask_z3(text: str) -> tuple[str, Any]:

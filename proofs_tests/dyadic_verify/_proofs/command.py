@@ -1,0 +1,96 @@
+"""`dyadic-verify prove`."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from time import perf_counter
+
+from dyadic_verify._cli import FAILS, HOLDS, BadInput
+from dyadic_verify._pages import columns
+from dyadic_verify._proofs.kernel import Lemma
+from dyadic_verify._proofs.runner import ASSUMED, FAILED, PROVED, Result, all_lemmas, closure, prove
+from dyadic_verify._proofs.solvers import to_smt2
+from dyadic_verify._proofs.upper_bound import theorem_1_with_sharper_constants
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("names", nargs="*", metavar="LEMMA", help="only these, and what they rest on")
+    add("--all", action="store_true", help="a row for each supporting lemma too")
+    add("--json", action="store_true", help="print every verdict as JSON")
+    add("--smt2", type=Path, metavar="DIR", help="also write each obligation there as SMT-LIB")
+
+
+def execute(arguments: Namespace) -> int:
+    began, lemmas = perf_counter(), all_lemmas()
+    for name in arguments.names:
+        if name not in lemmas:
+            near = "".join(f" Did you mean {it}?" for it in get_close_matches(name, lemmas, 1))
+            raise BadInput(f"no lemma is named {name!r}.{near} `prove --all` lists them.")
+    names = arguments.names or list(lemmas)
+    if arguments.smt2:
+        _export(closure(names), arguments.smt2)
+    results = []
+    for result in prove(names):
+        results.append(result)
+        _show_progress(len(results), result)
+    if arguments.json:
+        print(json.dumps([*map(_as_json, results)], indent=1))
+    else:
+        print(_report(results, arguments.all), f"Took {perf_counter() - began:.0f} s.")
+    return FAILS if any(result.verdict == FAILED for result in results) else HOLDS
+
+
+def prove_sharper_theorem() -> list[str]:
+    """The lemmas behind `constants.is_covered` that Z3 fails to prove."""
+    results = prove([theorem_1_with_sharper_constants.name], recheck=False)
+    return [result.name for result in results if result.verdict == FAILED]
+
+
+def _export(lemmas: Iterable[Lemma], folder: Path) -> None:
+    try:
+        (folder / "controls").mkdir(parents=True, exist_ok=True)
+        for name, proof, control in (each for lemma in lemmas for each in lemma.obligations()):
+            (folder / f"{name}.smt2").write_text(to_smt2(proof, "unsat"), "ascii")
+            (folder / "controls" / f"{name}.smt2").write_text(to_smt2(control, "sat"), "ascii")
+    except OSError as error:
+        raise BadInput(f"cannot write to {folder}: {error.strerror}") from None
+
+
+def _show_progress(done: int, result: Result) -> None:
+    """One line that is rewritten on a terminal, and every twentieth line in a log."""
+    line = f"... {done} checked: {result.name} {result.verdict}"
+    if sys.stderr.isatty():
+        print(f"\x1b[K{line[:79]}", end="\r", file=sys.stderr, flush=True)
+    elif done % 20 == 1 or result.verdict == FAILED:
+        print(line, file=sys.stderr, flush=True)
+
+
+def _as_json(result: Result) -> dict[str, object]:
+    keys = "name", "verdict", "claims", "solver", "seconds", "only_z3", "reason"
+    return {key: getattr(result, key) for key in keys}
+
+
+def _report(results: Sequence[Result], everything: bool) -> str:
+    lemmas = all_lemmas()
+    cited = {name for result in results for name in lemmas[result.name].sources}
+    hidden = [] if everything else [r for r in results if r.verdict == PROVED]
+    hidden = [r for r in hidden if r.name in cited and not r.claims]
+    shown = sorted((r for r in results if r not in hidden), key=lambda r: r.verdict != ASSUMED)
+    rows = [(r.name, r.verdict, r.solver, f"{r.seconds:.1f} s") for r in shown]
+    if hidden:
+        seconds = sum(result.seconds for result in hidden)
+        rows.append((f"{len(hidden)} supporting lemmas (--all)", PROVED, "", f"{seconds:.1f} s"))
+    blocks = [f"FAILED {r.name}\n  {r.reason}" for r in results if r.verdict == FAILED]
+    if only_z3 := [name for result in results for name in result.only_z3]:
+        blocks.append("\n  ".join(["Only Z3 decided these obligations:", *only_z3]))
+    counts = Counter(result.verdict for result in results)
+    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in (PROVED, ASSUMED, FAILED))
+    obligations = sum(len(result.outcomes) for result in results)
+    blocks.append(columns(("claim", "verdict", "solver", "time"), rows))
+    blocks.append(f"{tally}, from {obligations} obligations.")
+    return "\x1b[K" * sys.stdout.isatty() + "\n\n".join(blocks)
