@@ -52,7 +52,8 @@ def parse_object(line: str) -> dict[str, Any]:
     try:
         value = _DECODER.decode(line.removeprefix("\ufeff"))
     except json.JSONDecodeError as error:
-        raise ValueError(f"the line is not JSON ({error.msg} at column {error.pos + 1})") from None
+        cause = error.msg.removesuffix(" at")
+        raise ValueError(f"the line is not JSON ({cause} at column {error.pos + 1})") from None
     if not isinstance(value, dict):
         raise ValueError("the line is not a JSON object")
     return value
