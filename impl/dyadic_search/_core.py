@@ -97,16 +97,23 @@ class Core(Generic[Point]):
         self.query = least(spent[1], spent[2], spent[3])
 
     def _next_epoch(self, cut: int) -> None:
-        mesh = move(self.centre, self.scale, self.reach, cut)
-        xs = self.place(*mesh)
+        mesh = centre, scale, _ = move(self.centre, self.scale, self.reach, cut)
+        a, l, c, r, b = _MOVES[self.reach, cut][3]
+        old, node = self.xs, self.node  # a kept node has not moved, so only new ones are placed
+        xs = [
+            old[a],
+            node(centre - 1, scale) if l == _NEW else old[l],
+            node(centre, scale) if c == _NEW else old[c],
+            node(centre + 1, scale) if r == _NEW else old[r],
+            old[b],
+        ]
         if not _increasing(xs):
             self.exhausted = True
             return
-        sources = _MOVES[self.reach, cut][3]
         lows, highs, spent = [*self.lows, -inf], [*self.highs, inf], [*self.spent, 0]
-        self.lows = [lows[slot] for slot in sources]
-        self.highs = [highs[slot] for slot in sources]
-        self.spent = [spent[slot] for slot in sources]
+        self.lows = [lows[a], lows[l], lows[c], lows[r], lows[b]]
+        self.highs = [highs[a], highs[l], highs[c], highs[r], highs[b]]
+        self.spent = [spent[a], spent[l], spent[c], spent[r], spent[b]]
         self.xs = xs
         self.centre, self.scale, self.reach = mesh
         self.epoch += 1
