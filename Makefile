@@ -42,6 +42,9 @@ generate:: $(READY)
 generate:: $(READY)
 	$(BIN)/python -m dyadic_verify._audit.pages
 
+generate:: $(READY)
+	$(BIN)/python -m dyadic_verify._claims_page docs/claims.md
+
 witnesses: $(READY)
 	$(BIN)/python -m dyadic_verify._audit.stored
 	$(MAKE) generate

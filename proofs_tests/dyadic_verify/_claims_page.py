@@ -32,12 +32,12 @@ def _code(names: Iterable[str]) -> str:
 
 
 def _summary(function: object) -> str:
-    return (inspect.getdoc(function) or "").splitlines()[0].replace("*", r"\*")
+    return (inspect.getdoc(function) or "").splitlines()[0].replace("*", r"\*").replace("|", r"\|")
 
 
 def _claims() -> list[Claim]:
-    """By module, in the order of the source, whatever the order of imports."""
-    return sorted(CLAIMS.values(), key=lambda claim: claim.predicate.__module__)
+    """The theorems first, whatever the order of imports."""
+    return sorted(CLAIMS.values(), key=lambda claim: claim.predicate.__module__, reverse=True)
 
 
 def _statements() -> str:

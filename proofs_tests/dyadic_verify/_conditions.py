@@ -111,7 +111,7 @@ def _unimodal(
 def delete_then_update_keeps_a_minimiser(
     lows: Three, values: Three, highs: Three, first: int, last: int, partition: Partition
 ) -> bool:
-    """The minimisers may lie in any order with the ends and the three points."""
+    """A minimiser remains, for any unimodal f and any enclosures of its three values."""
     active, _ = geometry.update(_interval(0, 48), partition, _delete(lows, highs))
     kept = _interval(int(active.lower), int(active.upper))
     return invariants.a_minimiser_remains(kept, _interval(first, last))
@@ -210,7 +210,7 @@ def _may_spend(spent: Three, lately: Three, largest: int, slot: int, budget: int
 def a_round_keeps_the_budgets_balanced(
     spent: Three, lately: Three, largest: int, slot: int, budget: int
 ) -> bool:
-    """Balance holds when an epoch starts, and gives equipartition now and one round ago."""
+    """A round keeps the invariant `_balanced`, which gives equipartition for k = 0 and 1."""
     state = _spec_state(Partition.UNIFORM, spent, [Enclosure()] * 3, (sum(lately), 0), largest)
     x = state.points[slot]
     if not algorithm.may_query(state, x):
@@ -284,7 +284,7 @@ def round_agrees(
 def round_agrees_for_any_enclosures(
     partition: Partition, lows: Three, highs: Three, low: int, high: int
 ) -> bool:
-    """The budgets are fixed, and make the epoch long."""
+    """The same, with the budgets fixed so that the epoch is long."""
     return round_agrees(partition, lows, highs, (5, 3, 4), (6, 2), 1, (low, high, 4))
 
 
@@ -296,6 +296,6 @@ def _are_budgets(spent: Three, epochs: tuple[int, int], anchor: int, budget: int
 def round_agrees_for_any_budgets(
     spent: Three, epochs: tuple[int, int], anchor: int, budget: int, deletes: bool
 ) -> bool:
-    """The enclosures are fixed, and the answer is one that deletes or one that does not."""
+    """The same, with fixed enclosures, and one answer that deletes and one that does not."""
     reply = (2, 3, budget) if deletes else (0, 9, budget)
     return round_agrees(Partition.UNIFORM, (1, 0, 3), (7, 6, 8), spent, epochs, anchor, reply)

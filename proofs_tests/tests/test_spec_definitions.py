@@ -92,38 +92,6 @@ def test_every_value_of_the_spec_is_immutable():
             value.anything = 0
 
 
-# The twelve rows of `f:dyadic`, in 256ths: the active interval, l, c, r and the dot.
-FIGURE = [
-    (0, 256, 64, 128, 192, 64),
-    (0, 192, 64, 96, 128, 64),
-    (0, 128, 32, 64, 96, 64),
-    (0, 96, 32, 48, 64, 32),
-    (0, 64, 16, 32, 48, 32),
-    (0, 48, 16, 24, 32, 32),
-    (16, 48, 24, 32, 40, 24),
-    (16, 40, 24, 28, 32, 24),
-    (16, 32, 20, 24, 28, 24),
-    (20, 32, 24, 26, 28, 24),
-    (20, 28, 22, 24, 26, 26),
-    (22, 28, 24, 25, 26, 26),
-]
-
-
-@pytest.mark.parametrize("number", [F, float])
-def test_the_run_in_the_papers_figure(number):
-    """A row's dot is the recommendation that closed the epoch before it, unlike the caption."""
-    f = absolute(UNIT, F(1, 10))
-    search = Monitor(DyadicSearch(number(0), number(1)), c=1, alpha=1, objective=f)
-    rows, queries = [(*search.interval, *search.points, search.ask())], []
-    while search.epoch < len(FIGURE):
-        queries.append(x := F(search.ask()))
-        half = F(1, 2 * queries.count(x))
-        search.tell(f.value(x) - half, f.value(x) + half)
-        if search.epoch > len(rows):
-            rows.append((*search.interval, *search.points, search.recommendation))
-    assert [tuple(256 * x for x in row) for row in rows] == FIGURE
-
-
 def test_the_pair_is_the_two_nearest_points_on_the_far_side_of_the_minimiser():
     pairs = [pair((2, 4, 6), star) for star in range(1, 8)]
     assert pairs == [Pair(2, 4)] * 2 + [Pair(4, 6)] * 2 + [Pair(4, 2)] * 2 + [Pair(6, 4)]
@@ -154,3 +122,35 @@ def test_the_adversary_picks_the_line_that_is_worse_at_the_recommendation():
     assert errors == [12, 9, 6, 9, 12, F(15, 2)]
     assert lower_bound.half_width(F(2), Accuracy(F(3), F(2))).exact == F(3, 8)
     assert [lower_bound.first_case_applies((x, 2)) for x in (1, 2, 3)] == [False, True, True]
+
+
+# The twelve rows of `f:dyadic`, in 256ths: the active interval, l, c, r and the dot.
+FIGURE = [
+    (0, 256, 64, 128, 192, 64),
+    (0, 192, 64, 96, 128, 64),
+    (0, 128, 32, 64, 96, 64),
+    (0, 96, 32, 48, 64, 32),
+    (0, 64, 16, 32, 48, 32),
+    (0, 48, 16, 24, 32, 32),
+    (16, 48, 24, 32, 40, 24),
+    (16, 40, 24, 28, 32, 24),
+    (16, 32, 20, 24, 28, 24),
+    (20, 32, 24, 26, 28, 24),
+    (20, 28, 22, 24, 26, 26),
+    (22, 28, 24, 25, 26, 26),
+]
+
+
+@pytest.mark.parametrize("number", [F, float])
+def test_the_run_in_the_papers_figure(number):
+    """A row's dot is the recommendation that closed the epoch before it, unlike the caption."""
+    f = absolute(UNIT, F(1, 10))
+    search = Monitor(DyadicSearch(number(0), number(1)), c=1, alpha=1, objective=f)
+    rows, queries = [(*search.interval, *search.points, search.ask())], []
+    while search.epoch < len(FIGURE):
+        queries.append(x := F(search.ask()))
+        half = F(1, 2 * queries.count(x))
+        search.tell(f.value(x) - half, f.value(x) + half)
+        if search.epoch > len(rows):
+            rows.append((*search.interval, *search.points, search.recommendation))
+    assert [tuple(256 * x for x in row) for row in rows] == FIGURE
