@@ -89,38 +89,6 @@ def test_a_one_point_domain(x):
     assert (search.gap, search.exhausted) == (0, True)
 
 
-@pytest.mark.parametrize(
-    ("lower", "upper", "target"),
-    [
-        (0.0, 1.0, 0.3),
-        (0.1, 0.7, 0.1),
-        (0.1, 0.7, 0.7),
-        (0.0, 1.0, 0.0),
-        (-HUGE, HUGE, 3.0),
-        (-HUGE, HUGE, HUGE),
-        (1e9, 1e9 + 10, 1e9 + 7),
-        (-1e-310, 3e-310, 1e-310),
-        *((0.0, n * TINY, TINY) for n in range(2, 8)),
-        (1 - 2**-53, 1 + 2**-52, 1.0),
-    ],
-)
-def test_floats_run_out_next_to_the_minimiser(lower, upper, target):
-    """The monitor checks that each point is its mesh node rounded once, and when deleting stops."""
-    search, exhausted_at = Monitor(DyadicSearch(lower, upper)), []
-    while len(exhausted_at) < 9:
-        (a, b), (l, c, r) = search.interval, search.points
-        assert a <= target <= b and lower < l <= c <= r < upper
-        assert a < l < c < r < b or search.epoch == 1
-        value = abs(F(search.ask()) - F(target))
-        search.tell(value, value)
-        exhausted_at += [search.epoch] if search.exhausted else []
-    assert len(set(exhausted_at)) == 1
-    for _ in range(8):
-        a = nextafter(a, inf)
-    assert b <= a
-    assert search.recommendation == min(search.points, key=lambda x: abs(F(x) - F(target)))
-
-
 @pytest.mark.parametrize("floats", range(2, 12))
 def test_noisy_answers_in_a_domain_of_a_few_floats(floats):
     for seed in range(10):
@@ -148,6 +116,39 @@ def test_budgets_add_up_exactly():
         queries.append(search.ask())
         search.tell(0, 1, budget)
     assert [*queries, search.ask()] == [1, 2, 3, 1, 2, 3, 2, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "target"),
+    [
+        (0.0, 1.0, 0.3),
+        (0.1, 0.7, 0.1),
+        (0.1, 0.7, 0.7),
+        (0.0, 1.0, 0.0),
+        (-HUGE, HUGE, 3.0),
+        (-HUGE, HUGE, HUGE),
+        (1e9, 1e9 + 10, 1e9 + 7),
+        (-1e-310, 3e-310, 1e-310),
+        *((0.0, n * TINY, TINY) for n in range(2, 8)),
+        (1 - 2**-53, 1 + 2**-52, 1.0),
+    ],
+)
+def test_floats_run_out_next_to_the_minimiser(lower, upper, target):
+    """The monitor checks that each point is its mesh node rounded once, and when deleting stops."""
+    search, exhausted_at = Monitor(DyadicSearch(lower, upper)), []
+    while len(exhausted_at) < 9:
+        (a, b), (l, c, r) = search.interval, search.points
+        assert a <= target <= b and lower < l <= c <= r < upper
+        assert a < l < c < r < b or search.epoch == 1
+        value = abs(F(search.ask()) - F(target))
+        search.tell(value, value)
+        assert search.checked["budget_is_positive"] < 5000
+        exhausted_at += [search.epoch] if search.exhausted else []
+    assert len(set(exhausted_at)) == 1
+    for _ in range(8):
+        a = nextafter(a, inf)
+    assert b <= a
+    assert search.recommendation == min(search.points, key=lambda x: abs(F(x) - F(target)))
 
 
 @pytest.mark.parametrize("noise", [0.0, 1.0])

@@ -1,7 +1,7 @@
 """The spec's definitions against values worked out from the paper."""
 
 import math
-from dataclasses import FrozenInstanceError, replace
+from dataclasses import FrozenInstanceError
 from fractions import Fraction as F
 from itertools import combinations_with_replacement, product
 from math import inf
@@ -10,7 +10,7 @@ import pytest
 
 from dyadic_search import DyadicSearch
 from dyadic_spec import lower_bound, theorems
-from dyadic_spec.algorithm import Rule, conclude, may_query, may_recommend, observe, start
+from dyadic_spec.algorithm import Rule, State, conclude, may_query, may_recommend, observe, start
 from dyadic_spec.geometry import Deletion, Partition, delete, points, update
 from dyadic_spec.inequalities import Pair, pair
 from dyadic_spec.protocol import Enclosure, Evidence, Interval, Ledger, record
@@ -79,6 +79,13 @@ def test_a_run_through_the_three_rules_with_every_tie_allowed():
     assert (state.epoch_budget, state.total_budget, state.largest_budget) == (1, 2, F(1, 2))
 
 
+def test_after_a_deletion_the_recommendation_is_among_the_next_points():
+    state = observe(start(UNIT), F(1, 4), F(1), Enclosure(F(0), F(0))).after
+    step = observe(state, F(3, 4), F(1), Enclosure(F(0), F(0)))
+    assert (step.deletion, allowed(may_recommend, step)) == (Deletion.BOTH_ENDS, [6, 8, 10])
+    assert start(UNIT).largest_budget == 0
+
+
 def test_a_one_point_domain_deletes_nothing():
     step = observe(start(Interval(F(4), F(4))), F(4), F(1), Enclosure(F(9), F(9)))
     assert (step.deletion, step.after.epoch) == (Deletion.NONE, 1)
@@ -107,7 +114,7 @@ def test_the_papers_constants():
 
 def test_both_bounds_have_the_papers_two_terms():
     domain, accuracy, constants = Interval(F(1), F(4)), Accuracy(F(3), F(2)), Constants(5, 7, 2)
-    state = replace(start(domain), epoch_budget=F(1), earlier_budget=F(5), largest_budget=F(4))
+    state = State(domain, UNIT, epoch_budget=F(1), earlier_budget=F(5), largest_budget=F(4))
     terms = 5 * 3 / 6**2, 7 * 11 * 3 * math.exp(-2 * 6 / 4)
     assert float(theorems.upper_bound(state, 11, accuracy, constants)) == pytest.approx(sum(terms))
     lower = lower_bound.lower_terms(domain, F(6), F(4), 11, accuracy, constants)
