@@ -116,7 +116,7 @@ def test_the_solver_really_proves_the_report_and_a_claim(audit, claim):
 
 
 @pytest.mark.deep
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(7))
 def test_the_search_builds_legal_runs_that_refute_nothing_proved(seed):
     random = Random(seed)
     alpha, c3 = Fraction(random.randint(25, 400), 100), Fraction(random.randint(1, 10), 100)

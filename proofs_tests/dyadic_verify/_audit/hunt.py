@@ -1,6 +1,7 @@
 """The hunt for a witness against a conjecture, from the cheapest kind of run to the dearest."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from math import log
 
@@ -26,7 +27,7 @@ def prelude_share(conjecture: Conjecture) -> float:
 
 
 def candidates(conjecture: Conjecture, progress: Callable[[str], None]) -> Iterator[Witness]:
-    """Short runs that should refute the conjecture, if any, and last the nearest to doing so."""
+    """Short runs that should refute the conjecture, if any, or else the strongest against c1."""
     c2, c3 = float(conjecture.constants.c2), float(conjecture.constants.c3)
     for rounds in range(1, MOST_EPOCHS, 2):
         if log(3 / 4 / c2) - (rounds - 1) * _HALVING + c3 * rounds > -1e-12:
@@ -38,7 +39,14 @@ def candidates(conjecture: Conjecture, progress: Callable[[str], None]) -> Itera
         yield build(sizing, conjecture)
     progress("searching over deletions")
     shape = search(alpha, prelude)
-    yield build(_shortest(shape, conjecture) or size(shape, conjecture, ROUNDS[-1])[1], conjecture)
+    yield build(
+        _shortest(shape, conjecture) or strongest(shape, conjecture, ROUNDS[-1]), conjecture
+    )
+
+
+def strongest(shape: Shape, conjecture: Conjecture, rounds: int) -> Sizing:
+    """Aimed at the c1 that the shape can refute. A larger one would excuse the second term."""
+    return size(shape, replace(conjecture, c1=Fraction(shape.worth)), rounds)[1]
 
 
 def _shortest(shape: Shape, conjecture: Conjecture) -> Sizing | None:

@@ -52,9 +52,9 @@ def main() -> None:
     _store("c2", "c2", hunt.falling_line(1, Conjecture(Fraction(1))))
     _store("c3", "c3", hunt.falling_line(601, Conjecture(Fraction(1))))
     for alpha in ALPHAS:
-        shape = search.search(float(alpha), hunt.prelude_share(Conjecture(alpha)), beam=12)
-        aim = Conjecture(alpha, Fraction(shape.worth))
-        _store(c1_name(alpha), "c1", build.build(build.size(shape, aim, ROUNDS)[1], aim))
+        paper = Conjecture(alpha)
+        shape = search.search(float(alpha), hunt.prelude_share(paper), beam=12)
+        _store(c1_name(alpha), "c1", build.build(hunt.strongest(shape, paper, ROUNDS), paper))
 
 
 if __name__ == "__main__":
