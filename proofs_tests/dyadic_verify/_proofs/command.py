@@ -22,6 +22,7 @@ def configure(parser: ArgumentParser) -> None:
     add("names", nargs="*", metavar="LEMMA", help="only these, and what they rest on")
     add("--all", action="store_true", help="a row for each supporting lemma too")
     add("--json", action="store_true", help="print every verdict as JSON")
+    add("--z3-only", action="store_true", help="skip the re-check by cvc5")
     add("--smt2", type=Path, metavar="DIR", help="also write each obligation there as SMT-LIB")
 
 
@@ -35,13 +36,13 @@ def execute(arguments: Namespace) -> int:
     if arguments.smt2:
         _export(closure(names), arguments.smt2)
     results = []
-    for result in prove(names):
+    for result in prove(names, recheck=not arguments.z3_only):
         results.append(result)
         _show_progress(len(results), result)
     if arguments.json:
         print(json.dumps([*map(_as_json, results)], indent=1))
     else:
-        print(_report(results, arguments.all), f"Took {perf_counter() - began:.0f} s.")
+        print(_report(results, arguments), f"Took {perf_counter() - began:.0f} s.")
     return FAILS if any(result.verdict == FAILED for result in results) else HOLDS
 
 
@@ -75,10 +76,10 @@ def _as_json(result: Result) -> dict[str, object]:
     return {key: getattr(result, key) for key in keys}
 
 
-def _report(results: Sequence[Result], everything: bool) -> str:
+def _report(results: Sequence[Result], arguments: Namespace) -> str:
     lemmas = all_lemmas()
     cited = {name for result in results for name in lemmas[result.name].sources}
-    hidden = [] if everything else [r for r in results if r.verdict == PROVED]
+    hidden = [] if arguments.all else [r for r in results if r.verdict == PROVED]
     hidden = [r for r in hidden if r.name in cited and not r.claims]
     shown = sorted((r for r in results if r not in hidden), key=lambda r: r.verdict != ASSUMED)
     rows = [(r.name, r.verdict, r.solver, f"{r.seconds:.1f} s") for r in shown]
@@ -86,7 +87,7 @@ def _report(results: Sequence[Result], everything: bool) -> str:
         seconds = sum(result.seconds for result in hidden)
         rows.append((f"{len(hidden)} supporting lemmas (--all)", PROVED, "", f"{seconds:.1f} s"))
     blocks = [f"FAILED {r.name}\n  {r.reason}" for r in results if r.verdict == FAILED]
-    if only_z3 := [name for result in results for name in result.only_z3]:
+    if (only_z3 := [name for r in results for name in r.only_z3]) and not arguments.z3_only:
         blocks.append("\n  ".join(["Only Z3 decided these obligations:", *only_z3]))
     counts = Counter(result.verdict for result in results)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in (PROVED, ASSUMED, FAILED))

@@ -11,7 +11,7 @@ from dyadic_verify._proofs.symbolic import Flag, Term, call
 
 
 def _is_level(s: Spec, margin: Term) -> Flag:
-    """The epoch's budget fits in its points, none counted beyond the least by more than `margin`."""
+    """The epoch's budget fits in its points, each counted up to `margin` above the least."""
     spent = [s.at(x).budget for x in s.points]
     top = call(min, *spent) + margin
     return s.epoch_budget <= sum(If(each < top, each, top) for each in spent)

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
-from itertools import combinations, pairwise, permutations, product
+from itertools import pairwise
 from typing import Any, NamedTuple
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 from z3 import And
 
@@ -43,14 +43,8 @@ from dyadic_verify._proofs.symbolic import (
 INNER = 1, 2, 3
 
 
-def _folded(function: Callable[..., Any]) -> Callable[[Sequence[Any]], Any]:
-    of_two = without_forks(function)
+def _folded(of_two: Callable[..., Any]) -> Callable[[Sequence[Any]], Any]:
     return lambda values: reduce(of_two, values)
-
-
-# The spec's own functions, each under a name or with its paths joined, so that `gap_of` has one path.
-_JOINED = {name: vars(lines)[name] for name in ("chord", "floor", "parallel", "bottom", "crossing")}
-_JOINED |= {"min": _folded(min), "max": _folded(max)}
 
 
 class Five(NamedTuple):
@@ -61,8 +55,11 @@ class Five(NamedTuple):
     right: Point
 
 
-def _gap_of(k: int, *kept: certificate.Kept) -> Any:
-    with patch.dict(vars(certificate), _JOINED):
+def _gap_of(k: int, *kept: certificate.Kept, **parts: Callable[..., Any]) -> Any:
+    """The spec's `gap_of`. With its parts named and its paths joined, it has one path."""
+    parts = {**lines.PARTS, **parts}
+    folds = {"min": _folded(without_forks(min)), "max": _folded(parts.pop("higher"))}
+    with patch.dict(vars(certificate), **parts, **folds):
         return certificate.gap_of(kept, k)
 
 
@@ -75,21 +72,23 @@ def gap_holds(five: Five, k: int, z: Term) -> Flag:
 
 
 def _candidates(five: Five, k: int, z: Term) -> Iterator[Fact]:
-    """An instance for each chord, line and crossing that `gap_of` looks at."""
+    """An instance of the lemma about each part, for each call that `gap_of` makes to it."""
     kept, x = [point.kept for point in five], five[k].x
-    with patch.dict(vars(certificate), _JOINED):
-        top = certificate.ceiling(kept, k)
-        cells = [[*map(Line.of, certificate.floors(kept, i, k, top))] for i in range(4)]
+    spies = {name: Mock(wraps=part) for name, part in lines.PARTS.items()}
+    _gap_of(k, *kept, **spies)
+    calls = {name: [call.args for call in spy.call_args_list] for name, spy in spies.items()}
+    level = f(z) - f(x)
     yield _GAPS[k].unfold(*kept)
-    for pair in product(five[:k], five[k + 1 :]):
-        yield lines.a_chord_of_upper_ends_is_above_f(*pair, x)
-    for pair in permutations(five, 2):
-        yield lines.a_floor_is_below_f(*pair, End.of(top), x, z)
-    for floors, (a, b) in zip(cells, pairwise(five), strict=True):
-        for p in floors:
-            yield lines.a_line_is_lowest_at_an_end(p, a.x, b.x, z, f(z) - f(x))
-        for p, q in combinations(floors, 2):
-            yield lines.two_lines_are_lowest_where_they_cross(p, q, z, f(z) - f(x))
+    for a, b, _ in calls["chord"]:
+        yield lines.a_chord_of_upper_ends_is_above_f(Point.of(a), Point.of(b), x)
+    for far, near, top in calls["floor"]:
+        yield lines.a_floor_is_below_f(Point.of(far), Point.of(near), End.of(top), x, z)
+    for p, a, b in calls["bottom"]:
+        yield lines.a_line_is_lowest_at_an_end(Line.of(p), a, b, z, level)
+    for p, q in calls["crossing"]:
+        yield lines.two_lines_are_lowest_where_they_cross(Line.of(p), Line.of(q), z, level)
+    for a, b in calls["higher"]:
+        yield lines.the_higher_of_two_bounds_is_a_bound(End.of(a), End.of(b), level)
 
 
 @lemma()

@@ -51,6 +51,12 @@ def fresh(kind: Any, name: str) -> Any:
     return kind(*(fresh(inner, f"{name}.{key}") for key, inner in fields.items()))
 
 
+def _parameters(function: Callable[..., Any]) -> tuple[Any, ...]:
+    return tuple(
+        fresh(each.annotation, name) for name, each in signature(function).parameters.items()
+    )
+
+
 def substitute(terms: Any, variables: Any, values: Any) -> Any:
     pairs = [
         (old, old.sort().cast(sym(new).term))
@@ -64,23 +70,29 @@ class Lemma:
 
     def __init__(self, function: Callable[..., Any], kind: str, claims: Sequence[str]) -> None:
         self.function, self.kind, self.claims = function, kind, claims
-        self.name = function.__name__
+        self.name, self._building = function.__name__, False
         if LEMMAS.setdefault(self.name, self) is not self:
             raise ValueError(f"two lemmas are named {self.name}")
 
     @cached_property
     def variables(self) -> tuple[Any, ...]:
-        parameters = signature(self.function).parameters.values()
-        return tuple(fresh(parameter.annotation, parameter.name) for parameter in parameters)
+        return _parameters(self.function)
 
     @cached_property
     def statement(self) -> Statement:
-        # A lemma that cited itself, however indirectly, would recurse here without end.
         statement: Statement = self.function(*self.variables)
         return statement
 
     @cached_property
     def formula(self) -> Flag:
+        """The whole proof is built before it can be cited, which rules out a circle."""
+        if self._building:
+            raise ValueError(f"the proof of {self.name} is circular")
+        self._building = True
+        try:
+            _ = self.goals
+        finally:
+            self._building = False
         return z3.Implies(z3.And(True, *self.statement.given), self.statement.then)
 
     def __call__(self, *terms: Any) -> Fact:
@@ -170,7 +182,7 @@ class _Induction(Lemma):
 
     @cached_property
     def variables(self) -> tuple[Any, ...]:
-        return fresh(self.system.state, "$state"), *Lemma.variables.func(self)
+        return fresh(self.system.state, "$state"), *_parameters(self.function)
 
     @cached_property
     def invariant(self) -> Invariant:
@@ -180,7 +192,6 @@ class _Induction(Lemma):
     @cached_property
     def statement(self) -> Statement:
         state = self.variables[0]
-        assert self.goals  # built before it can be cited, which rules out a circular proof
         given = [*self.invariant.given, self.system.reaches(state)]
         return Statement(given, self.invariant.holds(state))
 

@@ -19,6 +19,8 @@ parallel = Named("parallel", resolved(certificate.parallel), _A_LINE)
 bottom = Named("bottom", resolved(certificate.bottom), -1)
 crossing = Named("crossing", resolved(certificate.crossing), -1)
 at = Named("at", resolved(certificate.Line.at), -1)
+higher = Named("higher", resolved(max), -1)
+PARTS = {part.name: part for part in (chord, floor, parallel, bottom, crossing, higher)}
 
 
 class End(NamedTuple):
@@ -116,3 +118,10 @@ def two_lines_are_lowest_where_they_cross(p: Line, q: Line, z: Term, y: Term) ->
     given, height = [at_most(at(each.line, z), y) for each in (p, q)], crossing(p.line, q.line)
     using = [at.unfold(p.line, z), at.unfold(q.line, z), crossing.unfold(p.line, q.line)]
     return Statement(given, at_most(height, y), at_most(height, y - 1), using)
+
+
+@lemma()
+def the_higher_of_two_bounds_is_a_bound(a: End, b: End, y: Term) -> Statement:
+    both = a.signed(-1), b.signed(-1)
+    then, wrong = (at_most(higher(*both), level) for level in (y, y - 1))
+    return Statement([at_most(bound, y) for bound in both], then, wrong, [higher.unfold(*both)])

@@ -111,11 +111,12 @@ def the_adversary_is_honest_about_both_lines(game: Game, query: Query, total: Te
 @lemma()
 def both_lines_have_the_stated_slope(x: Term, y: Term, total: Term) -> Statement:
     """So they are convex and c / (|I|·B^α)-Lipschitz, with the infimum at an end."""
-    slope = C / (WIDTH * power(total, ALPHA))
+    slope = C / power(total, ALPHA) / WIDTH
     rises = [_line(sign, y, total) - _line(sign, x, total) for sign in _SIGNS]
     then = And(rises[0] == -slope * (y - x), rises[1] == slope * (y - x))
-    using = [power_is_increasing(total, 0, ALPHA)]
-    return Statement([PROPER, VALID, total > 0], then, rises[0] == rises[1], using, _EXAMPLE)
+    return Statement(
+        [PROPER], then, rises[0] == rises[1], example=[*_EXAMPLE, power(total, 1) == 1]
+    )
 
 
 @lemma("error_reaches_the_lower_bound")

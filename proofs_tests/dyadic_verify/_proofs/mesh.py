@@ -2,6 +2,7 @@
 
 from z3 import Abs, And, Function, If, Or, Q, RealSort, ToReal
 
+from dyadic_verify._proofs.algebra import a_common_factor_cancels, equal_factors_give_equal_products
 from dyadic_verify._proofs.axioms import LOWER, UPPER, power
 from dyadic_verify._proofs.kernel import Fact, Invariant, Statement, definition, lemma
 from dyadic_verify._proofs.model import (
@@ -65,13 +66,11 @@ def neighbours_are_one_step_apart(k: Term, scale: Term) -> Statement:
 def a_finer_node_is_a_shift_away(k: Term, scale: Term, finer: Term, shift: Term) -> Statement:
     moved = node(finer * k + shift, finer * scale) - node(k, scale)
     using = [node_is_defined(k, scale), node_is_defined(finer * k + shift, finer * scale)]
+    using.append(
+        equal_factors_give_equal_products(finer, (node(k, scale) - LOWER) * scale, k * WIDTH)
+    )
     then = finer * moved * scale == shift * WIDTH
     return Statement([scale > 0, finer > 0], then, moved == 0, using)
-
-
-@lemma()
-def a_common_factor_cancels(a: Term, b: Term, factor: Term) -> Statement:
-    return Statement([a * factor == b * factor], Or(a == b, factor == 0), a == b)
 
 
 @lemma()

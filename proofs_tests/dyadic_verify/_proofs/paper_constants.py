@@ -3,6 +3,7 @@
 from z3 import And, Q
 
 from dyadic_spec.theorems import paper_constants
+from dyadic_verify._proofs.algebra import a_quotient_keeps_its_sign
 from dyadic_verify._proofs.axioms import SYMBOLIC, power
 from dyadic_verify._proofs.caps import RATIO, ROOT, UNIT, VALID
 from dyadic_verify._proofs.kernel import Statement, lemma
@@ -54,13 +55,21 @@ def the_crowd_is_below_the_papers_base(theta: Term) -> Statement:
 
 
 @lemma()
+def a_smaller_base_gives_a_smaller_c1(base: Term, t: Term, theirs: Term) -> Statement:
+    using = [power_is_increasing(t * theirs, base, ALPHA), power_of_a_product(t, theirs, ALPHA)]
+    given = [ALPHA > 0, base > 0, t > 0, theirs > 0, base <= t * theirs, power(t, ALPHA) == 2]
+    then, wrong = (4 * power(base, ALPHA) <= n * power(theirs, ALPHA) for n in (12, 6))
+    return Statement(given, then, wrong, using)
+
+
+@lemma()
 def the_papers_constants_are_covered() -> Statement:
     base, theirs = CROWD / (1 - PAPER.share), 48 / (_T - 1)
     using = [
         the_papers_share_is_at_most_an_eighth(),
         the_crowd_is_below_the_papers_base(PAPER.share),
-        power_is_increasing(_T * theirs, base, ALPHA),
-        power_of_a_product(_T, theirs, ALPHA),
+        a_smaller_base_gives_a_smaller_c1(base, _T, theirs),
+        a_quotient_keeps_its_sign(1, ALPHA),
         root_undoes_power(2, ROOT, ALPHA),
     ]
     return Statement([VALID], PAPER.is_covered, PAPER._replace(c1=1).is_covered, using, UNIT)

@@ -2,6 +2,7 @@
 
 from z3 import And, If, Implies, Or, Q, Sum
 
+from dyadic_verify._proofs.algebra import a_larger_factor_gives_more
 from dyadic_verify._proofs.axioms import f, power, power_is_exp_of_ln
 from dyadic_verify._proofs.caps import ROOT, cap_is_defined
 from dyadic_verify._proofs.kernel import Invariant, Statement, lemma
@@ -26,7 +27,6 @@ from dyadic_verify._proofs.safety import (
 )
 from dyadic_verify._proofs.symbolic import Flag, Term
 from dyadic_verify._proofs.upper_bound import (
-    a_larger_factor_gives_more,
     an_error_is_bounded_by_the_slope,
     hypotheses,
 )

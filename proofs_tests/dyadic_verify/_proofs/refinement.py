@@ -19,7 +19,6 @@ from dyadic_verify._proofs.model import (
     a_run_begins_at_the_start,
     advance,
     opening,
-    play,
     same,
 )
 from dyadic_verify._proofs.paper_constants import PAPER
@@ -93,9 +92,7 @@ def a_round_of_the_core_is_a_round_of_the_spec(twins: Twins, answer: Known) -> S
     return Statement(
         [RUNS.reaches(twins.run), twins.are_related, honest],
         And(legal, after.are_related, after.machine.best > 0),
-        but_not=Implies(
-            play(twins.run.spec, move._replace(query=m.slots.l.x)).may_query, m.query == 2
-        ),
+        but_not=after.machine.query == 1,
         using=[
             the_state_is_well_formed(twins.run),
             *new_points_are_blank(twins.run, after.run),

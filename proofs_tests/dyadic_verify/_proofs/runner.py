@@ -78,8 +78,11 @@ def prove(names: Iterable[str], recheck: bool = True) -> Iterator[Result]:
     try:
         for lemma in closure(names):
             if lemma.kind != "definition":
-                texts = [(name, *map(to_smt2, both)) for name, *both in lemma.obligations()]
-                pending.append((lemma, [pool.submit(decide, *text, recheck) for text in texts]))
+                jobs = [
+                    pool.submit(decide, name, to_smt2(proof), to_smt2(control), recheck)
+                    for name, proof, control in lemma.obligations()
+                ]
+                pending.append((lemma, jobs))
             yield from collect(wait=False)
         yield from collect(wait=True)
     finally:

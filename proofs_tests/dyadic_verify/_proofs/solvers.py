@@ -1,10 +1,8 @@
 """Decides SMT-LIB text. Each query has a fresh solver, so no answer depends on the ones before."""
 
-import multiprocessing
+import signal
 from dataclasses import dataclass
-from functools import cache
-from multiprocessing import get_context
-from multiprocessing.pool import Pool
+from multiprocessing import Pipe, get_context
 from time import perf_counter
 from typing import Any
 
@@ -13,10 +11,8 @@ import z3
 
 # Deterministic resource units, not seconds: a slow machine gets the same answers.
 Z3_LIMIT = 60_000_000
-CVC5_LIMIT = 400_000
-# cvc5 ignores its limits inside polynomial arithmetic, so it runs in a process that can be ended.
-# Its silence fails no proof.
-_CVC5_SECONDS = 15
+CVC5_LIMIT = 600_000
+_CVC5_CPU_SECONDS = 5  # a backstop. It can only move an obligation to "decided by Z3 alone".
 
 
 @dataclass(frozen=True)
@@ -63,27 +59,24 @@ def _ask_z3(text: str) -> tuple[str, Any]:
     return str(solver.check()), solver
 
 
-@cache
-def _cvc5_process() -> Pool:
-    return get_context("spawn").Pool(1)
-
-
 def _ask_cvc5(text: str) -> str:
-    try:
-        return _cvc5_process().apply_async(_run_cvc5, [text]).get(_CVC5_SECONDS)
-    except multiprocessing.TimeoutError:
-        _cvc5_process().terminate()
-        _cvc5_process.cache_clear()
-        return "unknown"
+    """In a child process, because cvc5 ignores its own limits inside polynomial arithmetic."""
+    reader, writer = Pipe(duplex=False)
+    child = get_context("fork").Process(target=lambda: writer.send(_run_cvc5(text)))
+    child.start()
+    child.join()
+    return reader.recv() if reader.poll() else "unknown"
 
 
 def _run_cvc5(text: str) -> str:
+    signal.setitimer(signal.ITIMER_PROF, _CVC5_CPU_SECONDS)
     solver = cvc5.Solver(cvc5.TermManager())
     solver.setOption("rlimit-per", str(CVC5_LIMIT))
     if "Array" in text:
         solver.setOption("arrays-exp", "true")
+        solver.setOption("decision", "internal")
     elif "QF_UFNRA" in text:
-        solver.setOption("nl-ext", "light")
+        solver.setOption("nl-ext", "none")
         solver.setOption("nl-cov", "true")
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "obligation")

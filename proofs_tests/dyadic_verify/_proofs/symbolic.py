@@ -8,7 +8,7 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache, partial
+from functools import lru_cache, partial
 from math import inf
 from typing import Annotated, Any, TypeAlias, TypeVar
 
@@ -74,16 +74,16 @@ def sym(value: Any) -> Any:
     """A term or a Python constant as a `Sym`. It is typed Any to pass for a Fraction."""
     if isinstance(value, Sym):
         return value
-    return _intern(value) if isinstance(value, z3.AstRef) else _constant(type(value), value)
+    return _intern(value) if isinstance(value, z3.AstRef) else _constant(value)
 
 
-@cache
-def _constant(kind: type, value: bool | int | Fraction | float) -> Sym:
+@lru_cache(maxsize=None, typed=True)
+def _constant(value: bool | int | Fraction | float) -> Sym:
     if value in (inf, -inf):
         return _intern(_ZERO, _FALSE, 1 if value > 0 else -1)
-    if kind not in (bool, int, Fraction):
+    if not isinstance(value, int | Fraction):
         raise TypeError(f"{value!r} is not exact")
-    return _intern(z3.BoolVal(value) if kind is bool else z3.RealVal(str(value)))
+    return _intern(z3.BoolVal(value) if isinstance(value, bool) else z3.RealVal(str(value)))
 
 
 def remembered(function: Callable[..., _T]) -> Callable[..., _T]:

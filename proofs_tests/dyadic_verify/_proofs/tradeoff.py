@@ -1,11 +1,14 @@
 """From a bound on the budget to the two terms of Theorem 1. These lemmas mention no run."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
+from unittest.mock import patch
 
 from z3 import And, Q
 
 from dyadic_spec.theorems import Constants
 from dyadic_verify._proofs import constants
+from dyadic_verify._proofs.algebra import a_quotient_keeps_its_sign
 from dyadic_verify._proofs.axioms import (
     SYMBOLIC,
     exp,
@@ -35,9 +38,15 @@ from dyadic_verify._proofs.powers import (
     power_stays_on_its_side_of_one,
     root_undoes_power,
 )
-from dyadic_verify._proofs.symbolic import Flag, Term, call, sym, transform
+from dyadic_verify._proofs.symbolic import Flag, Term, evaluate, sym, transform, without_forks
 
-CROWD = call(lambda alpha: constants.crowd(alpha, SYMBOLIC), ALPHA)
+
+def _run(function: Callable[..., Any], *arguments: Any) -> Any:
+    with patch.dict(vars(constants), max=without_forks(max)):
+        return evaluate(lambda: function(*arguments, SYMBOLIC))
+
+
+CROWD = _run(constants.crowd, sym(ALPHA))
 
 
 class Triple(NamedTuple):
@@ -50,11 +59,11 @@ class Triple(NamedTuple):
 
     @property
     def share(self) -> Term:
-        return call(lambda c2, c3: constants.share(c2, c3, SYMBOLIC), self.c2, self.c3)
+        return _run(constants.share, sym(self.c2), sym(self.c3))
 
     @property
     def is_covered(self) -> Flag:
-        return call(lambda alpha: constants.is_covered(alpha, self.constants(), SYMBOLIC), ALPHA)
+        return _run(constants.is_covered, sym(ALPHA), self.constants())
 
 
 @lemma()
@@ -93,6 +102,11 @@ def few_points_give_the_first_term(error: Term, total: Term, theta: Term, c1: Te
 
 
 @lemma()
+def a_share_of_the_rounds_is_a_share_of_the_budget(theta: Term, total: Term, b: Term) -> Statement:
+    return Statement([b > 0], b * (theta * (total / b)) == theta * total, total / b == total)
+
+
+@lemma()
 def many_points_outrun_the_exponent(k: Triple, rounds: Term, n: Term) -> Statement:
     slack = ln(k.c2 * Q(4, 3))
     given = [k.c2 > Q(3, 4), n >= 3, n >= k.share * rounds]
@@ -120,6 +134,7 @@ def many_points_give_the_second_term(k: Triple, rounds: Term, n: Term) -> Statem
 def covered_constants_are_positive(k: Triple) -> Statement:
     using = [
         the_crowd_is_two_caps_and_two_tails(1),
+        a_quotient_keeps_its_sign(CROWD, 1 - k.share),
         power_is_increasing(CROWD / (1 - k.share), 0, ALPHA),
     ]
     return Statement([VALID, k.is_covered], And(k.c1 > 0, k.c2 > 0), k.c2 >= 1, using, UNIT)

@@ -7,6 +7,7 @@ infimum, attained or not.
 from z3 import Abs, And, Or, Q
 
 from dyadic_spec.theorems import error_is_within_the_upper_bound
+from dyadic_verify._proofs.algebra import a_larger_factor_gives_more, a_quotient_keeps_its_sign
 from dyadic_verify._proofs.axioms import (
     SYMBOLIC,
     exp,
@@ -53,6 +54,7 @@ from dyadic_verify._proofs.safety import (
 from dyadic_verify._proofs.symbolic import Flag, Term, sym
 from dyadic_verify._proofs.tradeoff import (
     Triple,
+    a_share_of_the_rounds_is_a_share_of_the_budget,
     covered_constants_are_positive,
     few_points_give_the_first_term,
     many_points_give_the_second_term,
@@ -72,11 +74,6 @@ def is_within(seen: Spec, error: Term, slope: Term, k: Triple) -> Flag:
 
 def conclusion(run: Run, move: Move, z: Term, slope: Term, k: Triple) -> Flag:
     return is_within(play(run.spec, move).seen, f(move.recommendation) - f(z), slope, k)
-
-
-@lemma()
-def a_larger_factor_gives_more(slope: Term, x: Term, y: Term) -> Statement:
-    return Statement([slope >= 0, x <= y], slope * x <= slope * y, slope * x < slope * y)
 
 
 @lemma()
@@ -107,7 +104,7 @@ def _both_bounds(s: Spec, error: Term, slope: Term, n: Term) -> Flag:
 
 @lemma()
 def one_term_covers_the_error(s: Spec, error: Term, slope: Term, n: Term, k: Triple) -> Statement:
-    """The first term if the N largest budgets are at most a share θ of the total, else the second."""
+    """The first term if b·N is at most a share θ of the total budget, else the second."""
     total, b = s.total_budget, s.largest_budget
     decay = -k.c3 * (total / b)
     using = [
@@ -115,6 +112,10 @@ def one_term_covers_the_error(s: Spec, error: Term, slope: Term, n: Term, k: Tri
         few_points_give_the_first_term(error, total, k.share, k.c1),
         many_points_give_the_second_term(k, total / b, n),
         a_larger_factor_gives_more(b, n, k.share * (total / b)),
+        a_share_of_the_rounds_is_a_share_of_the_budget(k.share, total, b),
+        a_quotient_keeps_its_sign(C, power(total, ALPHA)),
+        a_larger_factor_gives_more(k.c2, 0, exp(decay)),
+        a_larger_factor_gives_more(slope * WIDTH, 0, k.c2 * exp(decay)),
         a_larger_factor_gives_more(slope, 0, WIDTH),
         a_larger_factor_gives_more(slope * WIDTH, Q(3, 4) * shrinkage(n), k.c2 * exp(decay)),
         a_larger_factor_gives_more(k.c1, 0, C / power(total, ALPHA)),

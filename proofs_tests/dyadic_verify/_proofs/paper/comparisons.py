@@ -6,6 +6,7 @@ for half of the total budget, where it is Theorem 1's.
 
 from z3 import And, Function, Or, Q, RealSort
 
+from dyadic_verify._proofs.algebra import a_larger_factor_gives_more
 from dyadic_verify._proofs.axioms import (
     exp_is_positive_and_increasing,
     exp_of_a_sum,
@@ -30,7 +31,7 @@ from dyadic_verify._proofs.paper_constants import PAPER
 from dyadic_verify._proofs.powers import power_is_increasing, power_of_a_product, root_undoes_power
 from dyadic_verify._proofs.symbolic import Term
 from dyadic_verify._proofs.tradeoff import a_budget_within_the_cap_bounds_the_height
-from dyadic_verify._proofs.upper_bound import a_larger_factor_gives_more, is_within
+from dyadic_verify._proofs.upper_bound import is_within
 
 bound = Function("bound", *[RealSort()] * 4)
 _SIMPLE = [*UNIT, WIDTH == 1]

@@ -3,6 +3,7 @@
 from z3 import Abs, And, Implies, Or, Q
 
 from dyadic_spec.algorithm import Rule
+from dyadic_verify._proofs.algebra import a_larger_factor_gives_more
 from dyadic_verify._proofs.axioms import f, in_domain, lipschitz_on
 from dyadic_verify._proofs.convexity import local_slope_bounds_any_descent
 from dyadic_verify._proofs.kernel import Fact, Invariant, Statement, lemma
@@ -26,7 +27,6 @@ from dyadic_verify._proofs.paper.deletions import (
 )
 from dyadic_verify._proofs.paper.series import decay, decay_halves
 from dyadic_verify._proofs.symbolic import Flag, Term
-from dyadic_verify._proofs.upper_bound import a_larger_factor_gives_more
 
 
 def _is_as_good(s: Spec, x: Term, y: Term, level: Term) -> Flag:

@@ -4,6 +4,7 @@ from z3 import Abs, And, Implies, Or, Q
 
 from dyadic_spec import inequalities
 from dyadic_spec.protocol import Enclosure
+from dyadic_verify._proofs.algebra import a_larger_factor_gives_more
 from dyadic_verify._proofs.axioms import f, in_domain, lipschitz_on
 from dyadic_verify._proofs.convexity import between, local_slope_bounds_any_descent
 from dyadic_verify._proofs.equipartition import the_budgets_stay_level
@@ -27,7 +28,6 @@ from dyadic_verify._proofs.paper.series import decay, the_unit_is_not_negative, 
 from dyadic_verify._proofs.points import a_long_enclosure_had_little_budget, length
 from dyadic_verify._proofs.safety import a_minimiser_remains, basics
 from dyadic_verify._proofs.symbolic import Flag, Term, call, evaluate, sym
-from dyadic_verify._proofs.upper_bound import a_larger_factor_gives_more
 
 
 def _enclosures(s: Spec) -> list[Enclosure]:

@@ -9,6 +9,11 @@ decay(e)  = |I|·2^(-e)
 
 from z3 import And, Function, Implies, RealSort
 
+from dyadic_verify._proofs.algebra import (
+    a_larger_factor_gives_more,
+    a_quotient_keeps_its_sign,
+    equal_factors_give_equal_products,
+)
 from dyadic_verify._proofs.axioms import (
     exp,
     exp_is_positive_and_increasing,
@@ -110,11 +115,17 @@ def half_the_total_bounds_the_root(
 
 @lemma()
 def a_bound_on_the_root_bounds_the_rise(rise: Term, base: Term) -> Statement:
-    root, k = power(rise, ROOT), power(2 * C, ROOT)
+    root, k, whole = (power(x, ROOT) for x in (rise, 2 * C, 4 * C))
     using = [root_undoes_power(x, ROOT, ALPHA) for x in (rise, 4 * C)]
-    using += [power_of_a_product(2 * C, 2, ROOT), power_of_a_product(k * TWO, base, ALPHA)]
+    using += [power_of_a_product(2 * C, 2, ROOT), power_of_a_product(whole, base, ALPHA)]
     using += [power_is_increasing(x, 0, ROOT) for x in (rise, 4 * C)]
-    using.append(power_is_increasing(k * TWO * base, root, ALPHA))
+    using.append(power_is_increasing(whole * base, root, ALPHA))
+    using += [
+        equal_factors_give_equal_products(base, k * TWO, whole),
+        a_quotient_keeps_its_sign(1, ALPHA),
+    ]
+    using.append(equal_factors_give_equal_products(power(base, ALPHA), power(whole, ALPHA), 4 * C))
+    using.append(a_larger_factor_gives_more(base, 0, whole))
     given = [VALID, rise > 0, base > 0, root <= k * TWO * base]
     then, wrong = (rise <= n * (C * power(base, ALPHA)) for n in (4, 2))
     return Statement(given, then, wrong, using, UNIT)

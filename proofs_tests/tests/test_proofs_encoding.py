@@ -1,0 +1,212 @@
+"""The formulas mean what the code does: on concrete runs they give the code's own results."""
+
+import os
+import shutil
+import subprocess
+import sys
+from fractions import Fraction
+from functools import reduce
+from math import inf
+from pathlib import Path
+from random import Random
+
+import pytest
+import z3
+
+from dyadic_search._core import Core
+from dyadic_search._mesh import ExactMesh
+from dyadic_spec import algorithm
+from dyadic_spec.geometry import Deletion
+from dyadic_spec.protocol import Enclosure, Evidence, Interval
+from dyadic_verify._proofs import core, mesh, model
+from dyadic_verify._proofs.symbolic import call, evaluate, leaves, sym, transform
+
+UNIT = Interval(Fraction(0), Fraction(1))
+
+
+def constants(value):
+    return transform(lambda leaf: sym(leaf).term, value)
+
+
+def shown(value):
+    return [str(z3.simplify(term)) for term in leaves(constants(value))]
+
+
+def answer_at(x, random):
+    value = abs(x - Fraction(3, 7))
+    slack = [random.choice([0, 0, value / 2, Fraction(1, 8), inf]) for _ in range(2)]
+    return Evidence(Fraction(random.randint(1, 3)), Enclosure(value - slack[0], value + slack[1]))
+
+
+def encoded(state):
+    entries = state.ledger.entries.items()
+    ledger = reduce(lambda it, entry: it.put(*entry), entries, model.Tables.blank().ledger())
+    fields = vars(state) | {"domain": model.DOMAIN, "ledger": ledger}
+    return constants(model.Spec.of(algorithm.State(**fields)))
+
+
+def observable(spec, xs):
+    return shown((spec._replace(ledger=()), *(spec.at(sym(x).term) for x in xs)))
+
+
+def test_the_encoded_round_is_the_specs_round():
+    reached = set()
+    for random in map(Random, range(6)):
+        state = algorithm.start(UNIT)
+        for _ in range(12):
+            x = random.choice([x for x in state.points if algorithm.may_query(state, x)])
+            answer = answer_at(x, random)
+            step = algorithm.observe(state, x, answer.budget, answer.enclosure)
+            good = [y for y in step.after.points if algorithm.may_recommend(step, y)]
+            query, choice = random.choice(state.points), random.choice(step.after.points)
+            moves = (x, random.choice(good)), (query, good[0]), (x, choice)
+            played, *others = (
+                model.play(encoded(state), model.Move(a, model.Known.of(answer), b))
+                for a, b in moves
+            )
+            after = algorithm.conclude(step, moves[0][1])
+            allowed = algorithm.may_query(state, query), choice in good
+            assert shown((others[0].may_query, others[1].may_recommend)) == shown(allowed)
+            assert shown((played.deletes(step.deletion), played.follows(step.rule))) == ["True"] * 2
+            xs = [*state.points, *after.points]
+            assert observable(played.after, xs) == observable(encoded(after), xs)
+            reached |= {step.deletion, step.rule}
+            state = after
+    assert reached == {*Deletion, *algorithm.Rule}
+
+
+def test_the_encoded_tell_is_the_cores_tell():
+    k, scale = z3.Var(0, z3.RealSort()), z3.Var(1, z3.RealSort())
+    real, random = Core(ExactMesh(UNIT.lower, UNIT.upper)), Random(0)
+    for _ in range(12):
+        answer = answer_at(real.xs[real.query], random)
+        told = core.exactly(core.tell(constants(core.Machine.of(real)), model.Known.of(answer)))
+        told = transform(lambda term: z3.substitute_funs(term, (mesh.node, k / scale)), told)
+        real.tell(answer.enclosure.low, answer.enclosure.high, answer.budget)
+        assert shown(told) == shown(core.Machine.of(real))
+    assert real.epoch > 2
+
+
+def test_no_path_is_lost_and_nothing_inexact_gets_in():
+    x = z3.Real("x")
+    with pytest.raises(ZeroDivisionError):
+        call(lambda y: 1 // 0 if y == 12345 else y, x)
+    with pytest.raises(TypeError, match="not exact"):
+        call(lambda y: y * 0.1, x)
+    with pytest.raises(TypeError, match="unhashable"):
+        call(lambda y: {y: 1}[y], x)
+    with pytest.raises(TypeError, match="may be infinite"):
+        evaluate(lambda: sym(inf) - sym(x))
+
+
+def fault(name, file, old, new, lemma, quick=False):
+    return pytest.param(file, old, new, lemma, id=name, marks=[] if quick else [pytest.mark.deep])
+
+
+GEOMETRY, ROUND, CORE = (
+    "dyadic_spec/geometry.py",
+    "dyadic_spec/algorithm.py",
+    "dyadic_search/_core.py",
+)
+REFINES = "a_round_of_the_core_is_a_round_of_the_spec"
+FAULTS = [
+    fault("strict-delete", GEOMETRY, ">=", ">", "two_exact_values_end_the_epoch", True),
+    fault("one-strict-comparison", GEOMETRY, "l.low >= min", "l.low > min", REFINES),
+    fault(
+        "swapped-rows",
+        GEOMETRY,
+        "LEFT_END: (Interval(l, interval.upper)",
+        "LEFT_END: (Interval(interval.lower, r)",
+        "a_minimiser_remains",
+        True,
+    ),
+    fault("eager-delete", GEOMETRY, "c.low >= r.high", "c.high >= r.high", "a_minimiser_remains"),
+    fault(
+        "same-partition",
+        GEOMETRY,
+        "interval.upper), other)",
+        "interval.upper), partition)",
+        "only_the_three_points_are_known",
+    ),
+    fault(
+        "greedy-query",
+        ROUND,
+        "at(x).budget <= at(y).budget",
+        "at(x).budget >= at(y).budget",
+        "querying_the_least_keeps_the_budgets_level",
+    ),
+    fault(
+        "worst-recommendation",
+        ROUND,
+        "enclosure.high <= at(y)",
+        "enclosure.high >= at(y)",
+        "a_settled_search_recommends_well",
+    ),
+    fault(
+        "no-intersection",
+        "dyadic_spec/protocol.py",
+        "meet(known.enclosure, answer))",
+        "answer)",
+        "a_settled_search_stays_settled",
+    ),
+    fault(
+        "c1-is-1",
+        "dyadic_spec/theorems.py",
+        "return Constants(c1,",
+        "return Constants(Fraction(1),",
+        "the_papers_constants_are_covered",
+    ),
+    fault(
+        "small-crowd",
+        "dyadic_verify/_proofs/constants.py",
+        "return 3 +",
+        "return 2 +",
+        "the_crowd_is_two_caps_and_two_tails",
+    ),
+    fault(
+        "high-floor",
+        "dyadic_spec/certificate.py",
+        "near.low - top - slope",
+        "near.low - slope",
+        "a_floor_is_below_f",
+    ),
+    fault(
+        "wrong-line",
+        "dyadic_spec/lower_bound.py",
+        "sign = -1 if 2",
+        "sign = 1 if 2",
+        "theorem_2_first_case",
+    ),
+    fault(
+        "core-forgets-a-point", CORE, "(2, _NEW, 3, _NEW, 4)", "(2, _NEW, _NEW, _NEW, 4)", REFINES
+    ),
+    fault(
+        "core-late-long-epoch",
+        CORE,
+        "epoch_budget < self.earlier",
+        "epoch_budget <= self.earlier",
+        REFINES,
+    ),
+]
+_CHECK_ONE = """
+import sys
+from dyadic_verify._proofs import runner, solvers
+for _, *both in runner.all_lemmas()[sys.argv[1]].obligations():
+    print(solvers.find_problem(*map(solvers.to_smt2, both)))
+"""
+
+
+@pytest.mark.parametrize(("file", "old", "new", "lemma"), FAULTS)
+def test_a_planted_fault_breaks_its_lemma(tmp_path, file, old, new, lemma):
+    package = file.partition("/")[0]
+    shutil.copytree(Path(sys.modules[package].__file__).parent, tmp_path / package)
+    source = (tmp_path / file).read_text("utf-8")
+    assert old in source
+    (tmp_path / file).write_text(source.replace(old, new), "utf-8")
+    done = subprocess.run(
+        [sys.executable, "-c", _CHECK_ONE, lemma],
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert "does not follow. Counterexample" in done.stdout, done.stdout + done.stderr
