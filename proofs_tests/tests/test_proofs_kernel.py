@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -166,3 +167,9 @@ def test_bad_input_names_its_cause(tmp_path, capsys):
     assert main(["prove", "--smt2", str(tmp_path / "file")]) == 2
     assert "cannot write" in capsys.readouterr().err
     assert (tmp_path / "file").read_text() == "kept"
+
+
+def test_the_page_names_lemmas_that_exist():
+    page = (Path(__file__).parents[2] / "docs/proofs.md").read_text("utf-8")
+    named = set(re.findall(r"`(theorem_\w+|[a-z]+(?:_\w+){2,})`", page)) - set(CLAIMS)
+    assert len(named) > 20 and named <= set(runner.all_lemmas())
