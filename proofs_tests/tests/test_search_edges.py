@@ -97,7 +97,26 @@ def test_noisy_answers_in_a_domain_of_a_few_floats(floats):
         for _ in range(15):
             value = abs(search.ask() / TINY - target)
             search.tell(value - random.randint(0, 3), value + random.randint(0, 3), seed % 3 + 1)
-        assert search.checked["recommendation_follows_its_rule"] == 15
+        core = search._search._core
+        assert len({*zip(core.xs, core.lows, core.highs, core.spent, strict=True)}) == len(
+            {*core.xs}
+        )
+
+
+@pytest.mark.parametrize("floats", range(4, 20))
+def test_deleting_stops_before_a_point_meets_an_end_of_the_active_interval(floats):
+    for target in range(floats + 1):
+        search = DyadicSearch(0.0, floats * TINY)
+        for _ in range(12):
+            search.tell(*[abs(search.ask() / TINY - target)] * 2)
+        assert search.exhausted and len({*search.interval, *search.points}) == 5
+
+
+def test_an_exact_tie_of_l_and_r_deletes_both_ends():
+    search = DyadicSearch(0, 16)
+    for _ in range(4):
+        search.tell(*[abs(search.ask() - 7)] * 2)
+    assert (search.interval, search.epoch) == ((6, 8), 4)
 
 
 def test_ties_go_to_the_leftmost_point():

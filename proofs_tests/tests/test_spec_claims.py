@@ -19,6 +19,7 @@ from dyadic_spec.inequalities import (
 )
 from dyadic_spec.protocol import Enclosure as J
 from dyadic_spec.protocol import Interval
+from dyadic_spec.reals import Real
 from dyadic_spec.theorems import Accuracy, Constants
 from dyadic_verify._claims_page import enforced_in
 from dyadic_verify._objectives import UNIT, trough
@@ -87,10 +88,19 @@ CASES = {
     ],
     "budget_is_equipartitioned": [(F(5), 3, most(15 + 5 * 7), F(7))],
     "interval_halves": [(DOMAIN, most(F(5, 2), lambda x: Interval(1, x)))],
-    "pair_halves": [(Pair(7, 1), most(5, lambda x: Pair(2, x)))],
-    "near_point_is_within_two_steps": [(Pair(7, 10), least(1))],
-    "near_point_comes_no_farther": [(Pair(5, 7), most(5, lambda x: Pair(x, 6)), 2)],
-    "far_point_comes_no_farther": [(Pair(5, 7), most(7, lambda x: Pair(3, x)), 2)],
+    "pair_halves": [
+        (Pair(7, 1), most(5, lambda x: Pair(2, x))),
+        (Pair(1, 7), most(5, lambda x: Pair(x, 2))),
+    ],
+    "near_point_is_within_two_steps": [(Pair(7, 10), least(1)), (Pair(7, 4), most(13))],
+    "near_point_comes_no_farther": [
+        (Pair(5, 7), most(5, lambda x: Pair(x, 6)), 2),
+        (Pair(5, 3), least(5, lambda x: Pair(x, 4)), 8),
+    ],
+    "far_point_comes_no_farther": [
+        (Pair(5, 7), most(7, lambda x: Pair(3, x)), 2),
+        (Pair(5, 3), least(3, lambda x: Pair(7, x)), 8),
+    ],
     "heaviest_class_has_a_quarter": [(F(3), most(12))],
     "rise_is_small_after_a_long_epoch": [(most(F(3, 2)), F(15), F(3), STEEP)],
     "epoch_budget_is_bounded": [(F(2, 3), most(9 + 15), F(5), STEEP)],
@@ -100,7 +110,10 @@ CASES = {
     "near_point_is_nearly_optimal": [(most(48), F(2), SLOW)],
     "far_point_is_nearly_optimal": [(most(72), F(2), SLOW)],
     "enclosures_are_skewered": [(most(7, lambda x: [J(1, 4), J(3, 5), J(5, x)]),)],
-    "lines_bound_the_minimum": [([J(1, 3), J(2, 4), J(2, 3)], least(-5))],
+    "lines_bound_the_minimum": [
+        ([J(1, 3), J(2, 4), J(2, 3)], least(-5)),
+        (Either([[J(), J(2, 4), J(2, 3)]], [[J(2, 4)] * 3]), Real(-9)),
+    ],
     "lines_fit_the_answer": [(F(1), DOMAIN, 6, least(6)), (F(4), DOMAIN, 6, least(6))],
     "error_reaches_the_lower_bound": [(least(5), (3, 2))],
     "gap_bounds_the_error": [(F(2), most(2)), (Either([2.0, inf], [1.5, -inf, float("nan")]), 2)],
