@@ -22,9 +22,22 @@ ROOT = Path(__file__).parents[2]
 PROVER = "dyadic_verify._proofs.command.prove_sharper_theorem"
 
 
+def drawing(svg):
+    """Its words, and its coordinates. Their last digits, and so its ids, vary between machines."""
+    parts = re.split(
+        rb"(?<=[ \"(])(-?[\d.]+)(?=[ \")])", re.sub(rb"\b[a-zC][0-9a-f]{10}\b", b"", svg)
+    )
+    return parts[::2], [*map(float, parts[1::2])]
+
+
 def test_the_pages_and_figures_have_not_drifted():
-    stale = [path.name for path, data in pages.generated(ROOT) if path.read_bytes() != data]
-    assert not stale, "run `make generate`"
+    for path, data in pages.generated(ROOT):
+        if path.suffix == ".svg":
+            words, numbers = drawing(data)
+            is_current = drawing(path.read_bytes()) == (words, pytest.approx(numbers, abs=0.002))
+        else:
+            is_current = path.read_bytes() == data
+        assert is_current, f"{path.name} is stale: run `make generate`"
 
 
 def test_every_stored_witness_refutes_its_claim_and_is_in_the_report():
