@@ -76,16 +76,21 @@ def _as_json(result: Result) -> dict[str, object]:
     return {key: getattr(result, key) for key in keys}
 
 
+def _importance(result: Result) -> tuple[bool, ...]:
+    """The table ends with what a reader looks for first."""
+    return result.verdict == FAILED, "theorem" in result.name, result.verdict == PROVED
+
+
 def _report(results: Sequence[Result], arguments: Namespace) -> str:
     lemmas = all_lemmas()
     cited = {name for result in results for name in lemmas[result.name].sources}
     hidden = [] if arguments.all else [r for r in results if r.verdict == PROVED]
     hidden = [r for r in hidden if r.name in cited and not r.claims]
-    shown = sorted((r for r in results if r not in hidden), key=lambda r: r.verdict != ASSUMED)
+    shown = sorted((r for r in results if r not in hidden), key=_importance)
     rows = [(r.name, r.verdict, r.solver, f"{r.seconds:.1f} s") for r in shown]
     if hidden:
         seconds = sum(result.seconds for result in hidden)
-        rows.append((f"{len(hidden)} supporting lemmas (--all)", PROVED, "", f"{seconds:.1f} s"))
+        rows.insert(0, (f"{len(hidden)} supporting lemmas (--all)", PROVED, "", f"{seconds:.1f} s"))
     blocks = [f"FAILED {r.name}\n  {r.reason}" for r in results if r.verdict == FAILED]
     if (only_z3 := [name for r in results for name in r.only_z3]) and not arguments.z3_only:
         blocks.append("\n  ".join(["Only Z3 decided these obligations:", *only_z3]))

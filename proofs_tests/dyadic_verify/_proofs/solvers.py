@@ -10,7 +10,7 @@ import cvc5
 import z3
 
 # Deterministic resource units, not seconds: a slow machine gets the same answers.
-Z3_LIMIT = 60_000_000
+Z3_LIMIT = 200_000_000  # the hardest obligation needs about an eighth of this
 CVC5_LIMIT = 600_000
 _CVC5_CPU_SECONDS = 5  # a backstop. It can only move an obligation to "decided by Z3 alone".
 
