@@ -159,9 +159,9 @@ FAULTS = [
     fault(
         "small-crowd",
         "dyadic_verify/_proofs/constants.py",
-        "return 3 +",
-        "return 2 +",
-        "the_crowd_is_two_caps_and_two_tails",
+        "Fraction(10, 3)",
+        "Fraction(7, 2)",
+        "both_sides_fit_in_the_allowance",
     ),
     fault(
         "high-floor",

@@ -1,7 +1,7 @@
 """How much budget a height can justify. These lemmas hide all the powers from the induction.
 
 cap(h)  = (4c / h)^(1/α)    beyond this budget, an enclosure is shorter than h / 4
-tail(h) = cap(h) / (1 - q)  = cap(h) + cap(4h/3) + cap(16h/9) + …,  q = (3/4)^(1/α)
+tail(h) = cap(h) + cap(2h) + cap(4h) + …
 """
 
 from z3 import And, Function, Q, RealSort
@@ -20,7 +20,7 @@ from dyadic_verify._proofs.symbolic import Term
 cap = Function("cap", RealSort(), RealSort())
 tail = Function("tail", RealSort(), RealSort())
 ROOT = 1 / ALPHA
-RATIO = power(Q(3, 4), ROOT)
+RATIO = power(Q(1, 2), ROOT)
 VALID = And(C >= 0, ALPHA > 0)
 UNIT = [C == 1, ALPHA == 1]
 
@@ -58,23 +58,37 @@ def a_long_answer_had_little_budget(budget: Term, length: Term) -> Statement:
 
 
 @lemma()
-def cap_scales_geometrically(h: Term) -> Statement:
-    using = [cap_is_defined(h), cap_is_defined(4 * h / 3)]
-    using.append(power_of_a_product(Q(3, 4), 4 * C / h, ROOT))
-    return Statement([VALID, h > 0], cap(4 * h / 3) == RATIO * cap(h), cap(h) == 0, using, UNIT)
+def cap_scales_with_a_power(h: Term, higher: Term, ratio: Term) -> Statement:
+    using = [cap_is_defined(h), cap_is_defined(higher), power_of_a_product(ratio, 4 * C / h, ROOT)]
+    given = [VALID, h > 0, ratio > 0, h == ratio * higher]
+    return Statement(given, cap(higher) == power(ratio, ROOT) * cap(h), cap(h) == 0, using, UNIT)
+
+
+@lemma()
+def tail_scales_with_a_power(h: Term, higher: Term, ratio: Term) -> Statement:
+    using = [tail_is_defined(h), tail_is_defined(higher), cap_scales_with_a_power(h, higher, ratio)]
+    using.append(power_stays_on_its_side_of_one(Q(1, 2), ROOT))
+    given = [VALID, h > 0, ratio > 0, h == ratio * higher]
+    return Statement(given, tail(higher) == power(ratio, ROOT) * tail(h), cap(h) == 0, using, UNIT)
+
+
+@lemma()
+def a_multiple_of_a_tail_is_one_of_a_cap(h: Term, k: Term) -> Statement:
+    using = [tail_is_defined(h), power_stays_on_its_side_of_one(Q(1, 2), ROOT)]
+    return Statement([VALID], k * tail(h) == k / (1 - RATIO) * cap(h), k == 0, using, UNIT)
 
 
 @lemma()
 def tail_is_decreasing(h: Term, higher: Term) -> Statement:
     using = [tail_is_defined(h), tail_is_defined(higher), cap_is_decreasing(h, higher)]
-    using.append(power_stays_on_its_side_of_one(Q(3, 4), ROOT))
+    using.append(power_stays_on_its_side_of_one(Q(1, 2), ROOT))
     then = And(tail(higher) <= tail(h), cap(h) <= tail(h), cap(h) >= 0)
     return Statement([VALID, h > 0, h <= higher], then, tail(h) == cap(h), using, UNIT)
 
 
 @lemma()
-def tail_absorbs_one_more_point(h: Term, higher: Term) -> Statement:
-    using = [tail_is_defined(h), tail_is_defined(4 * h / 3), cap_scales_geometrically(h)]
-    using += [tail_is_decreasing(4 * h / 3, higher), power_stays_on_its_side_of_one(Q(3, 4), ROOT)]
-    then, wrong = (tail(higher) + n * cap(h) <= tail(h) for n in (1, 2))
-    return Statement([VALID, h > 0, h <= Q(3, 4) * higher], then, wrong, using, UNIT)
+def a_tail_is_a_cap_and_a_shorter_tail(h: Term) -> Statement:
+    using = [tail_is_defined(h), tail_is_defined(2 * h), cap_scales_with_a_power(h, 2 * h, Q(1, 2))]
+    using.append(power_stays_on_its_side_of_one(Q(1, 2), ROOT))
+    then, wrong = (tail(h) == n * cap(h) + tail(2 * h) for n in (1, 2))
+    return Statement([VALID, h > 0], then, wrong, using, UNIT)

@@ -1,15 +1,24 @@
 """The constants for which Theorem 1 is proved. It needs no solver, so the audit can import it."""
 
 from fractions import Fraction
+from functools import reduce
+from operator import add
 
 from dyadic_spec.reals import ARB, Maths, Number, Real
 from dyadic_spec.theorems import Constants
 
+# In units of the error: least heights of the three points and two ends, and where four tails start.
+CAPS = Fraction(1), Fraction(1), Fraction(1), Fraction(1), Fraction(4, 3)
+TAILS = Fraction(3, 2), Fraction(7, 3), Fraction(10, 3), Fraction(4)
+
 
 def crowd(alpha: Fraction, maths: Maths = ARB) -> Real:
     """Γ: all points together have had at most Γ times the budget that one point can justify."""
-    q = maths.power(Fraction(3, 4), 1 / alpha)
-    return 3 + (1 + q) / (1 - q)
+    caps, tails = (
+        reduce(add, (maths.power(1 / k, 1 / alpha) for k in heights)) for heights in (CAPS, TAILS)
+    )
+    total: Real = caps + tails / (1 - maths.power(Fraction(1, 2), 1 / alpha))
+    return total
 
 
 def share(c2: Number, c3: Number, maths: Maths = ARB) -> Real:

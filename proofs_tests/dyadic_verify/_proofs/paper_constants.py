@@ -5,7 +5,7 @@ from z3 import And, Q
 from dyadic_spec.theorems import paper_constants
 from dyadic_verify._proofs.algebra import a_quotient_keeps_its_sign
 from dyadic_verify._proofs.axioms import SYMBOLIC, power
-from dyadic_verify._proofs.caps import RATIO, ROOT, UNIT, VALID
+from dyadic_verify._proofs.caps import ROOT, UNIT, VALID
 from dyadic_verify._proofs.kernel import Statement, lemma
 from dyadic_verify._proofs.model import ALPHA
 from dyadic_verify._proofs.powers import (
@@ -18,7 +18,7 @@ from dyadic_verify._proofs.powers import (
     root_undoes_power,
 )
 from dyadic_verify._proofs.symbolic import Term, call
-from dyadic_verify._proofs.tradeoff import CROWD, Triple
+from dyadic_verify._proofs.tradeoff import CROWD, Triple, the_crowd_is_at_most_nine_tails
 
 PAPER = Triple(*call(lambda alpha: (*vars(paper_constants(alpha, SYMBOLIC)).values(),), ALPHA))
 _T = power(2, ROOT)
@@ -32,23 +32,9 @@ def the_papers_share_is_at_most_an_eighth() -> Statement:
 
 
 @lemma()
-def three_steps_of_the_tail_halve_the_height() -> Statement:
-    """q³·2^(1/α) < 1, because (3/4)³·2 < 1."""
-    using = [power_of_a_product(Q(3, 4), x, ROOT) for x in (2, Q(3, 2), Q(9, 8))]
-    using += [power_stays_on_its_side_of_one(x, ROOT) for x in (2, Q(3, 4), Q(27, 32))]
-    then = And(RATIO * RATIO * RATIO * _T < 1, RATIO > 0, RATIO < 1, _T > 1)
-    return Statement([VALID], then, RATIO * RATIO * _T < 1, using, UNIT)
-
-
-@lemma()
-def a_slow_ratio_gives_a_short_tail(q: Term, t: Term) -> Statement:
-    then, wrong = (1 / (1 - q) <= n * t / (t - 1) for n in (3, 2))
-    return Statement([q * q * q * t < 1, q > 0, q < 1, t > 1], then, wrong)
-
-
-@lemma()
 def the_crowd_is_below_the_papers_base(theta: Term) -> Statement:
-    using = [three_steps_of_the_tail_halve_the_height(), a_slow_ratio_gives_a_short_tail(RATIO, _T)]
+    using = [the_crowd_is_at_most_nine_tails(), power_of_a_product(Q(1, 2), 2, ROOT)]
+    using += [power_stays_on_its_side_of_one(2, ROOT), power_of_a_product(1, 2, ROOT)]
     base = CROWD / (1 - theta)
     then = And(base > 0, base <= _T * (48 / (_T - 1)), _T > 1, 48 / (_T - 1) > 0)
     return Statement([VALID, theta <= Q(1, 8)], then, base <= 4, using, UNIT)

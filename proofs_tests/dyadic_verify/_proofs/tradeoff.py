@@ -1,6 +1,7 @@
 """From a bound on the budget to the two terms of Theorem 1. These lemmas mention no run."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
@@ -20,13 +21,15 @@ from dyadic_verify._proofs.axioms import (
     power_is_exp_of_ln,
 )
 from dyadic_verify._proofs.caps import (
+    RATIO,
     ROOT,
     UNIT,
     VALID,
+    a_multiple_of_a_tail_is_one_of_a_cap,
     cap,
     cap_is_defined,
-    tail,
-    tail_is_defined,
+    cap_scales_with_a_power,
+    tail_scales_with_a_power,
 )
 from dyadic_verify._proofs.kernel import Statement, lemma
 from dyadic_verify._proofs.mesh import shrinkage
@@ -39,6 +42,7 @@ from dyadic_verify._proofs.powers import (
     root_undoes_power,
 )
 from dyadic_verify._proofs.symbolic import Flag, Term, evaluate, sym, transform, without_forks
+from dyadic_verify._proofs.tails import allowance
 
 
 def _run(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -47,6 +51,7 @@ def _run(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 CROWD = _run(constants.crowd, sym(ALPHA))
+_HEIGHTS = sorted({*constants.CAPS, *constants.TAILS, Fraction(2)})
 
 
 class Triple(NamedTuple):
@@ -67,10 +72,20 @@ class Triple(NamedTuple):
 
 
 @lemma()
-def the_crowd_is_two_caps_and_two_tails(h: Term) -> Statement:
-    using = [tail_is_defined(h), power_stays_on_its_side_of_one(Q(3, 4), ROOT)]
-    then = And(2 * cap(h) + 2 * tail(h) == CROWD * cap(h), CROWD > 0)
-    return Statement([VALID], then, CROWD < 5, using, UNIT)
+def the_crowd_is_at_most_nine_tails() -> Statement:
+    using = [power_stays_on_its_side_of_one(1 / k, ROOT) for k in _HEIGHTS]
+    using.append(power_of_a_product(1, Q(1, 2), ROOT))
+    return Statement([VALID], And(CROWD > 0, CROWD < 9 / (1 - RATIO)), CROWD < 5, using, UNIT)
+
+
+@lemma()
+def the_allowance_is_a_crowd_of_caps(h: Term) -> Statement:
+    using = [cap_scales_with_a_power(h, k * h, 1 / k) for k in _HEIGHTS]
+    using += [tail_scales_with_a_power(h, k * h, 1 / k) for k in constants.TAILS]
+    weight = sum(power(sym(1 / k).term, ROOT) for k in constants.TAILS)
+    using.append(a_multiple_of_a_tail_is_one_of_a_cap(h, weight))
+    then = allowance(h) == CROWD * cap(h)
+    return Statement([VALID, h > 0], then, allowance(h) == 0, using, UNIT)
 
 
 @lemma()
@@ -92,9 +107,10 @@ def a_budget_within_the_cap_bounds_the_height(h: Term, total: Term, factor: Term
 def few_points_give_the_first_term(error: Term, total: Term, theta: Term, c1: Term) -> Statement:
     factor, unit = CROWD / (1 - theta), C / power(total, ALPHA)
     given = [VALID, error > 0, total > 0, theta < 1, 4 * power(factor, ALPHA) <= c1]
-    given.append(total <= theta * total + 2 * cap(error) + 2 * tail(error))
+    given.append(total <= theta * total + allowance(error))
     using = [
-        the_crowd_is_two_caps_and_two_tails(error),
+        the_allowance_is_a_crowd_of_caps(error),
+        the_crowd_is_at_most_nine_tails(),
         a_budget_within_the_cap_bounds_the_height(error, total, factor),
         power_is_increasing(total, 0, ALPHA),
     ]
@@ -133,7 +149,7 @@ def many_points_give_the_second_term(k: Triple, rounds: Term, n: Term) -> Statem
 @lemma()
 def covered_constants_are_positive(k: Triple) -> Statement:
     using = [
-        the_crowd_is_two_caps_and_two_tails(1),
+        the_crowd_is_at_most_nine_tails(),
         a_quotient_keeps_its_sign(CROWD, 1 - k.share),
         power_is_increasing(CROWD / (1 - k.share), 0, ALPHA),
     ]

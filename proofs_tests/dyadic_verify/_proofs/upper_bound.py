@@ -20,7 +20,7 @@ from dyadic_verify._proofs.axioms import (
     the_domain_is_an_interval,
 )
 from dyadic_verify._proofs.budget import an_error_bounds_the_budget
-from dyadic_verify._proofs.caps import UNIT, VALID, cap, tail
+from dyadic_verify._proofs.caps import UNIT, VALID
 from dyadic_verify._proofs.convexity import local_slope_bounds_any_descent
 from dyadic_verify._proofs.kernel import Statement, lemma
 from dyadic_verify._proofs.mesh import (
@@ -52,6 +52,7 @@ from dyadic_verify._proofs.safety import (
     the_state_is_well_formed,
 )
 from dyadic_verify._proofs.symbolic import Flag, Term, sym
+from dyadic_verify._proofs.tails import allowance
 from dyadic_verify._proofs.tradeoff import (
     Triple,
     a_share_of_the_rounds_is_a_share_of_the_budget,
@@ -98,7 +99,7 @@ def an_error_is_bounded_by_the_slope(run: Run, move: Move, z: Term, slope: Term)
 
 
 def _both_bounds(s: Spec, error: Term, slope: Term, n: Term) -> Flag:
-    spent = s.total_budget <= s.largest_budget * n + 2 * cap(error) + 2 * tail(error)
+    spent = s.total_budget <= s.largest_budget * n + allowance(error)
     return Or(error <= 0, And(spent, error <= slope * (Q(3, 4) * (WIDTH * shrinkage(n))), n >= 3))
 
 
