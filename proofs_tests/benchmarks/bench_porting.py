@@ -54,13 +54,13 @@ if __name__ == "__main__":
         serve = f"{shlex.quote(sys.executable)} -m dyadic_search serve"
         for profile in "exact", "binary64":
             port = "sh", "-c", f"tee {requests} | {serve}"
-            seconds, _ = measure(*VERIFY, "conform", "--profile", profile, "--", *port)
-            alone, _ = measure("sh", "-c", f"{serve} < {requests} > {os.devnull}")
+            seconds = measure(*VERIFY, "conform", "--profile", profile, "--", *port)[0]
+            alone = measure("sh", "-c", f"{serve} < {requests} > {os.devnull}")[0]
             print(f"conform: {seconds:.1f} s, {seconds / alone:.1f} times serve alone")
     with TemporaryDirectory() as folder:
         path = Path(folder, "log.csv")
         write_log(path, 10**3)
-        _, short_memory = check(path)
+        short_memory = check(path)[1]
         write_log(path, 10**6)
         seconds, memory = check(path)
         print(f"check-trace, peak memory: {memory / short_memory:.2f} times that for 10^3 rounds")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from fractions import Fraction
 from functools import reduce
 from math import inf
@@ -99,94 +100,11 @@ def test_no_path_is_lost_and_nothing_inexact_gets_in():
         evaluate(lambda: sym(inf) - sym(x))
 
 
-def fault(name, file, old, new, lemma, quick=False):
-    return pytest.param(file, old, new, lemma, id=name, marks=[] if quick else [pytest.mark.deep])
-
-
-GEOMETRY, ROUND, CORE = (
-    "dyadic_spec/geometry.py",
-    "dyadic_spec/algorithm.py",
-    "dyadic_search/_core.py",
-)
-REFINES = "a_round_of_the_core_is_a_round_of_the_spec"
 FAULTS = [
-    fault("strict-delete", GEOMETRY, ">=", ">", "two_exact_values_end_the_epoch", True),
-    fault("one-strict-comparison", GEOMETRY, "l.low >= min", "l.low > min", REFINES),
-    fault(
-        "swapped-rows",
-        GEOMETRY,
-        "LEFT_END: (Interval(l, interval.upper)",
-        "LEFT_END: (Interval(interval.lower, r)",
-        "a_minimiser_remains",
-        True,
-    ),
-    fault("eager-delete", GEOMETRY, "c.low >= r.high", "c.high >= r.high", "a_minimiser_remains"),
-    fault(
-        "same-partition",
-        GEOMETRY,
-        "interval.upper), other)",
-        "interval.upper), partition)",
-        "only_the_three_points_are_known",
-    ),
-    fault(
-        "greedy-query",
-        ROUND,
-        "at(x).budget <= at(y).budget",
-        "at(x).budget >= at(y).budget",
-        "querying_the_least_keeps_the_budgets_level",
-    ),
-    fault(
-        "worst-recommendation",
-        ROUND,
-        "enclosure.high <= at(y)",
-        "enclosure.high >= at(y)",
-        "a_settled_search_recommends_well",
-    ),
-    fault(
-        "no-intersection",
-        "dyadic_spec/protocol.py",
-        "meet(known.enclosure, answer))",
-        "answer)",
-        "a_settled_search_stays_settled",
-    ),
-    fault(
-        "c1-is-1",
-        "dyadic_spec/theorems.py",
-        "return Constants(c1,",
-        "return Constants(Fraction(1),",
-        "the_papers_constants_are_covered",
-    ),
-    fault(
-        "small-crowd",
-        "dyadic_verify/_proofs/constants.py",
-        "Fraction(10, 3)",
-        "Fraction(7, 2)",
-        "both_sides_fit_in_the_allowance",
-    ),
-    fault(
-        "high-floor",
-        "dyadic_spec/certificate.py",
-        "near.low - top - slope",
-        "near.low - slope",
-        "a_floor_is_below_f",
-    ),
-    fault(
-        "wrong-line",
-        "dyadic_spec/lower_bound.py",
-        "sign = -1 if 2",
-        "sign = 1 if 2",
-        "theorem_2_first_case",
-    ),
-    fault(
-        "core-forgets-a-point", CORE, "(2, _NEW, 3, _NEW, 4)", "(2, _NEW, _NEW, _NEW, 4)", REFINES
-    ),
-    fault(
-        "core-late-long-epoch",
-        CORE,
-        "epoch_budget < self.earlier",
-        "epoch_budget <= self.earlier",
-        REFINES,
-    ),
+    pytest.param(fault, id=name, marks=[] if "quick" in fault else [pytest.mark.deep])
+    for name, fault in tomllib.loads(
+        Path(__file__).with_name("planted_faults.toml").read_text()
+    ).items()
 ]
 _CHECK_ONE = """
 import sys
@@ -196,8 +114,9 @@ for _, *both in runner.all_lemmas()[sys.argv[1]].obligations():
 """
 
 
-@pytest.mark.parametrize(("file", "old", "new", "lemma"), FAULTS)
-def test_a_planted_fault_breaks_its_lemma(tmp_path, file, old, new, lemma):
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_planted_fault_breaks_its_lemma(tmp_path, fault):
+    file, old, new, lemma = (fault[key] for key in ("file", "old", "new", "breaks"))
     package = file.partition("/")[0]
     shutil.copytree(Path(sys.modules[package].__file__).parent, tmp_path / package)
     source = (tmp_path / file).read_text("utf-8")
@@ -209,4 +128,4 @@ def test_a_planted_fault_breaks_its_lemma(tmp_path, file, old, new, lemma):
         capture_output=True,
         text=True,
     )
-    assert "does not follow. Counterexample" in done.stdout, done.stdout + done.stderr
+    assert fault.get("message", "does not follow. Counterexample") in done.stdout + done.stderr

@@ -94,9 +94,12 @@ def _report(results: Sequence[Result], arguments: Namespace) -> str:
     blocks = [f"FAILED {r.name}\n  {r.reason}" for r in results if r.verdict == FAILED]
     if (only_z3 := [name for r in results for name in r.only_z3]) and not arguments.z3_only:
         blocks.append("\n  ".join(["Only Z3 decided these obligations:", *only_z3]))
+    definitions = sorted(name for name in cited if lemmas[name].kind == "definition")
+    if arguments.all and definitions:
+        blocks.append("\n  ".join(["These definitions are trusted:", *definitions]))
     counts = Counter(result.verdict for result in results)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in (PROVED, ASSUMED, FAILED))
     obligations = sum(len(result.outcomes) for result in results)
     blocks.append(columns(("claim", "verdict", "solver", "time"), rows))
-    blocks.append(f"{tally}, from {obligations} obligations.")
+    blocks.append(f"{tally}, from {obligations} obligations and {len(definitions)} definitions.")
     return "\x1b[K" * sys.stdout.isatty() + "\n\n".join(blocks)

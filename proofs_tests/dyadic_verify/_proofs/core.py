@@ -16,13 +16,21 @@ from dyadic_spec.protocol import Enclosure, Evidence
 from dyadic_verify._proofs.kernel import fresh, substitute
 from dyadic_verify._proofs.mesh import node
 from dyadic_verify._proofs.model import Known, member
-from dyadic_verify._proofs.symbolic import Flag, Term, evaluate, sym, transform, without_forks
+from dyadic_verify._proofs.symbolic import (
+    Flag,
+    Term,
+    constant_divisors,
+    evaluate,
+    sym,
+    transform,
+    without_forks,
+)
 
 rounded = z3.Function("rounded", z3.RealSort(), z3.RealSort())
 _increasing = without_forks(lambda *xs, real=_core._increasing: real([*xs]))
 _CUTS = [*range(5), None]
 _cut = without_forks(lambda *ends, real=_core.choose_cut: _CUTS.index(real(ends[:5], ends[5:])))
-_JOINED = {
+_JOINED = {  # the same functions, with far fewer paths
     "least": without_forks(_core.least),
     "_increasing": lambda xs: _increasing(*xs),
     "choose_cut": lambda lows, highs: member(_CUTS, _cut(*lows, *highs)),
@@ -76,6 +84,7 @@ class Machine(NamedTuple):
         del core.slots
         core.reach = 2 if core.reach == 2 else 3
         core.query = 1 if core.query == 1 else 2 if core.query == 2 else 3
+        core.best = core.best or None
         core.xs = [sym(slot.x) for slot in self.slots]
         core.spent = [sym(slot.known.budget) for slot in self.slots]
         core.lows = [slot.known.enclosure().low for slot in self.slots]
@@ -113,7 +122,7 @@ def _generic_tell() -> tuple[tuple[Machine, Known], Machine]:
         core.tell(ends.low, ends.high, sym(answer.budget))
         return Machine.of(core)
 
-    with patch.dict(vars(_core), _JOINED):  # the same functions, with far fewer paths
+    with patch.dict(vars(_core), _JOINED), constant_divisors():
         return (machine, answer), evaluate(run)
 
 

@@ -6,7 +6,7 @@ optimiser makes the same recommendation on both lines, and the line can be chose
 
 from typing import Any, NamedTuple
 
-from z3 import Abs, And, Or
+from z3 import Abs, And, Implies, Or
 
 from dyadic_spec import lower_bound as spec
 from dyadic_spec.protocol import Enclosure, record
@@ -15,7 +15,7 @@ from dyadic_verify._proofs.axioms import LOWER, SYMBOLIC, UPPER, power
 from dyadic_verify._proofs.caps import UNIT, VALID
 from dyadic_verify._proofs.kernel import Invariant, Statement, System, cited, lemma
 from dyadic_verify._proofs.mesh import WIDTH
-from dyadic_verify._proofs.model import ACCURACY, ALPHA, DOMAIN, PROPER, C, Tables, same
+from dyadic_verify._proofs.model import ACCURACY, ALPHA, DOMAIN, PROPER, C, Known, Tables, same
 from dyadic_verify._proofs.powers import power_is_increasing
 from dyadic_verify._proofs.symbolic import Flag, Term, call, evaluate, sym
 
@@ -51,6 +51,16 @@ def _ask(game: Game, query: Query) -> tuple[Flag, Game]:
     answer = Enclosure(-half, half)
     ledger = evaluate(lambda: Tables.of(record(game.ledger.ledger(), sym(x), sym(budget), answer)))
     return And(_within(x), budget > 0), Game(ledger, game.total + budget)
+
+
+def _fits_both_lines(game: Game, x: Term, total: Term) -> Flag:
+    known = Known(*(table[x] for table in game.ledger))
+    return And(*(known.contains(_line(sign, x, total)) for sign in _SIGNS))
+
+
+def _have_the_slope(x: Term, y: Term, total: Term) -> Flag:
+    slope = C / power(total, ALPHA) / WIDTH
+    return And(*(_line(s, x, total) - _line(s, y, total) == s * slope * (y - x) for s in _SIGNS))
 
 
 GAMES = System("played", Game, Query, lambda game: same(game, (Tables.blank(), 0)), _ask)
@@ -108,41 +118,60 @@ def the_adversary_is_honest_about_both_lines(game: Game, query: Query, total: Te
     return Statement(given, then, wrong, using, _EXAMPLE)
 
 
+@GAMES.invariant()
+def no_answer_rules_out_either_line(x: Term, total: Term) -> Invariant:
+    return Invariant(
+        lambda game: Implies(game.total <= total, _fits_both_lines(game, x, total)),
+        but_not=lambda game: _fits_both_lines(game, x, total),
+        given=[PROPER, VALID],
+        using=lambda game, query, after: [
+            the_adversary_is_honest_about_both_lines(game, query._replace(x=x), total)
+        ],
+        example=lambda game, query: _EXAMPLE,
+    )
+
+
 @lemma()
 def both_lines_have_the_stated_slope(x: Term, y: Term, total: Term) -> Statement:
     """So they are convex and c / (|I|·B^α)-Lipschitz, with the infimum at an end."""
-    slope = C / power(total, ALPHA) / WIDTH
-    rises = [_line(sign, y, total) - _line(sign, x, total) for sign in _SIGNS]
-    then = And(rises[0] == -slope * (y - x), rises[1] == slope * (y - x))
-    return Statement(
-        [PROPER], then, rises[0] == rises[1], example=[*_EXAMPLE, power(total, 1) == 1]
-    )
+    wrong = _line(1, x, total) == _line(-1, x, total)
+    return Statement([PROPER], _have_the_slope(x, y, total), wrong, example=[*_EXAMPLE, x == 0])
 
 
-@lemma("error_reaches_the_lower_bound")
-def theorem_2_first_case(x: Term, total: Term, largest: Term, slope: Term) -> Statement:
-    """Whatever the recommendation x, its error on one of the lines is at least the bound."""
-
-    def terms() -> Any:
-        constants = spec.lower_constants(SYMBOLIC)
-        sizes = sym(total), sym(largest), sym(slope)
-        return spec.lower_terms(DOMAIN, *sizes, ACCURACY, constants, SYMBOLIC)
-
+def _errs(x: Term, total: Term, largest: Term, slope: Term, share: int = 1) -> Flag:
+    """In the first case, x is worse than an end by the whole bound, on one of the lines."""
     error = call(lambda y, height: spec.two_line_error(y, DOMAIN, height), x, _half_width(total))
     ends = (1, UPPER), (-1, LOWER)
     real = Or(*(error == _line(sign, x, total) - _line(sign, end, total) for sign, end in ends))
-    then, wrong = (
-        And(real, call(lambda e: spec.error_reaches_the_lower_bound(e, terms()), share))
-        for share in (error, error / 2)
-    )
-    given = [
-        PROPER,
-        VALID,
-        _within(x),
-        total > 0,
-        evaluate(lambda: spec.first_case_applies(terms())),
+
+    def holds(e: Any) -> bool:
+        sizes, constants = (sym(total), sym(largest), sym(slope)), spec.lower_constants(SYMBOLIC)
+        terms = spec.lower_terms(DOMAIN, *sizes, ACCURACY, constants, SYMBOLIC)
+        return not spec.first_case_applies(terms) or spec.error_reaches_the_lower_bound(e, terms)
+
+    return And(real, call(holds, error / share))
+
+
+@lemma()
+def any_point_errs_on_one_line(x: Term, total: Term, largest: Term, slope: Term) -> Statement:
+    then, wrong = (_errs(x, total, largest, slope, share) for share in (1, 2))
+    using = [answers_narrow_as_budget_grows(total, total)]
+    return Statement([PROPER, VALID, _within(x), total > 0], then, wrong, using, _EXAMPLE)
+
+
+@lemma("error_reaches_the_lower_bound")
+def theorem_2_first_case(game: Game, x: Term, y: Term, largest: Term, slope: Term) -> Statement:
+    """After any queries, all answers at any y fit both lines, and any recommendation x errs."""
+    total = game.total
+    facts = _fits_both_lines(game, y, total), _have_the_slope(x, y, total)
+    then, wrong = (And(*facts, _errs(x, total, largest, slope, share)) for share in (1, 2))
+    using = [
+        no_answer_rules_out_either_line(game, y, total),
+        both_lines_have_the_stated_slope(x, y, total),
+        any_point_errs_on_one_line(x, total, largest, slope),
     ]
-    return Statement(given, then, wrong, [answers_narrow_as_budget_grows(total, total)], _EXAMPLE)
+    given = [PROPER, VALID, GAMES.reaches(game), _within(x), total > 0]
+    return Statement(given, then, wrong, using, _EXAMPLE)
 
 
 @cited

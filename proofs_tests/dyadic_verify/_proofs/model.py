@@ -21,6 +21,7 @@ from dyadic_verify._proofs.symbolic import (
     Flag,
     Sym,
     Term,
+    constant_divisors,
     end,
     evaluate,
     leaves,
@@ -245,6 +246,7 @@ def _generic_round() -> tuple[tuple[Spec, Move], Round]:
         return Spec.of(step.seen), deletion, rule, Spec.of(step.after)
 
     with ExitStack() as stack:  # the built-ins themselves, but with far fewer paths
+        stack.enter_context(constant_divisors())
         for module in algorithm, geometry, protocol:
             stack.enter_context(patch.dict(vars(module), _MIN_AND_MAX))
         seen, deletion, rule, after = s.read(observe)

@@ -133,6 +133,7 @@ def the_implementation_meets_theorem_1(
             the_core_stays_related_to_the_spec(twins),
             a_round_of_the_core_is_a_round_of_the_spec(twins, answer),
             theorem_1(*arguments),
+            the_exact_mesh_gives_the_nodes(twins.machine.centre, twins.machine.scale),
         ],
         example=[*opening(twins.run), slope == 1],
     )

@@ -5,12 +5,14 @@ if-then-else term, so the formula it returns is the code's meaning and not a tra
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, partial
 from math import inf
 from typing import Annotated, Any, TypeAlias, TypeVar
+from unittest.mock import patch
 
 import z3
 
@@ -150,9 +152,23 @@ def _decide(condition: Sym) -> bool:
 def evaluate(code: Callable[[], Any]) -> Any:
     """What `code` returns (a value, or nested tuples of values) as terms.
 
-    No path is skipped, and an error on any path propagates.
+    No path is skipped, and an error on any path propagates. The exception is division by zero,
+    which gives an arbitrary number, as in SMT-LIB: see `constant_divisors`.
     """
     return transform(_finite_term, _explore(code, []))
+
+
+@contextmanager
+def constant_divisors() -> Iterator[None]:
+    """Refuses any division that might be by zero."""
+
+    def divide(a: Any, b: Any) -> Any:
+        if not z3.is_rational_value(sym(b).term) or sym(b) is sym(0):
+            raise ZeroDivisionError("a divisor may be zero")
+        return _apply(operator.truediv, sym(a), sym(b))
+
+    with patch.multiple(Sym, __truediv__=divide, __rtruediv__=lambda b, a: divide(a, b)):
+        yield
 
 
 def without_forks(function: Callable[..., Any]) -> Callable[..., Any]:
