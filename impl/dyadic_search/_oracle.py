@@ -8,7 +8,8 @@ from math import inf, nan
 from typing import Any
 
 from dyadic_search._core import Value
-from dyadic_search._values import Answer, to_answer
+from dyadic_search._numbers import to_float
+from dyadic_search._values import Answer, is_interval, to_answer
 
 
 class BadAnswer(Exception):
@@ -24,6 +25,7 @@ class Evidence:
     high: Value = inf
     value: Value = nan
     spent: int = 0
+    final: bool = False  # as in `Answer`
     notes: dict[str, Any] = field(default_factory=dict)
 
 
@@ -97,7 +99,14 @@ class Refinable(Oracle):
 
     def _evaluate(self, x: Value, known: Evidence, amount: int, args: tuple[Any, ...]) -> Answer:
         work = (known.notes,) if self._keep else ()
-        return read(x, self._function(x, known.spent + amount, *work, *args))
+        returned = self._function(x, known.spent + amount, *work, *args)
+        answer = read(x, returned)
+        if answer.value != inf and not is_interval(returned):
+            raise BadAnswer(
+                f"at x = {x} the objective returned the one number {to_float(answer.value)}, which "
+                "does not say how far off it may be. Give a low and a high that hold f(x)"
+            )
+        return answer
 
     def _identity(self) -> dict[str, Any]:
         return {"oracle": "refinable"}

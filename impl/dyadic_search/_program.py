@@ -116,7 +116,7 @@ class Rounded(Exact):
             place = max(finest, number.adjusted() - digits + 1) if number else finest
             if known.notes.get("place") != place:
                 value, half = Fraction(number), Fraction(10) ** place / 2
-                low, high, _ = read(0, number)
+                low, high, *_ = read(0, number)
                 known.low, known.high = min(low, value - half), max(high, value + half)
                 known.notes["place"], changed = place, True
         return changed

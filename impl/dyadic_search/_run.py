@@ -51,7 +51,7 @@ class Run:
         known = self.points.get(x) or Evidence(len(self.points) + 1)
         self.nfev += self.oracle._calls(amount)
         self.spent += amount
-        low, high, known.value = self.oracle._evaluate(x, known, amount, args)
+        low, high, known.value, known.final = self.oracle._evaluate(x, known, amount, args)
         self.rounds += 1
         self.points[x], known.spent = known, known.spent + amount
         overlap = max(low, known.low), min(high, known.high)
@@ -87,7 +87,9 @@ class Run:
 
     def stalled(self) -> bool:
         """Whether nothing more can be deleted, however much is spent."""
-        return (self.oracle._once or self.search.exhausted) and self.search.ask() in self.points
+        if self.oracle._once or self.search.exhausted:
+            return self.search.ask() in self.points
+        return all(x in self.points and self.points[x].final for x in self.search.points)
 
     def enclosure(self, x: Value) -> tuple[Value, Value]:
         known = self.points.get(x)

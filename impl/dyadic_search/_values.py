@@ -2,7 +2,7 @@
 
 import sys
 from fractions import Fraction
-from math import inf, nan
+from math import inf, isfinite, nan
 from typing import Any, NamedTuple
 
 from dyadic_search._core import Value
@@ -26,36 +26,60 @@ class Answer(NamedTuple):
     low: Value
     high: Value
     value: Value
+    final: bool = False  # as narrow as rounding allows, so that more budget would teach nothing
 
 
 def to_answer(returned: Any, rtol: Value | None = None, atol: Value = 0) -> Answer:
-    """An interval is taken as it is. A number v becomes v ± (rtol·|v| + atol)."""
+    """A number v becomes v ± (rtol·|v| + atol). An interval is taken as it is.
+
+    But rounding can collapse a pair of floats, so that is at least as wide as a number would be.
+    """
     if (ends := _ball(returned) or _pair(returned)) is not None:
-        low, high = ends
-        if low > high:
-            raise ValueError("low is greater than high")
-        if low == inf:
-            return Answer(_DOUBLE[2], inf, inf)
-        if high == -inf:
-            raise ValueError("a convex function is never -inf")
-        bounded = low > -inf and high < inf
-        return Answer(low, high, (Fraction(low) + Fraction(high)) / 2 if bounded else nan)
+        answer = _between(*ends)
+        if _is_pair(returned) and all(map(_is_float, returned)) and all(map(isfinite, ends)):
+            low, high = _allowance(float(answer.value), next(iter(returned)), rtol, atol)
+            if low < answer.low or answer.high < high:
+                return Answer(min(low, answer.low), max(high, answer.high), answer.value, True)
+        return answer
     if isinstance(returned, list | tuple) and len(returned) == 1:
         returned = returned[0]
-    dtype = str(getattr(returned, "dtype", "")).rpartition(".")[2]
-    epsilon, least, largest = _FORMATS.get(dtype, _DOUBLE)
     value = _number(returned)
     if value == inf:  # larger than any float, and no tie with another overflow
-        return Answer(largest, inf, inf)
+        return Answer(_format(returned)[2], inf, inf)
     if value == -inf:
         raise ValueError("a convex function is never -inf")
+    return Answer(*_allowance(value, returned, rtol, atol), value)
+
+
+def is_interval(returned: Any) -> bool:
+    return _is_pair(returned) or _ball(returned) is not None
+
+
+def _between(low: Value, high: Value) -> Answer:
+    if low > high:
+        raise ValueError("low is greater than high")
+    if low == inf:
+        return Answer(_DOUBLE[2], inf, inf)
+    if high == -inf:
+        raise ValueError("a convex function is never -inf")
+    bounded = low > -inf and high < inf
+    return Answer(low, high, (Fraction(low) + Fraction(high)) / 2 if bounded else nan)
+
+
+def _allowance(value: Value, item: Any, rtol: Value | None, atol: Value) -> tuple[Value, Value]:
+    """What `value` stands for, if it was computed in the type of `item`."""
     if rtol is None:
+        epsilon, least, _ = _format(item)
         rtol, atol = ULPS * epsilon, max(atol, least)
-    return around(value, Fraction(rtol) * abs(Fraction(value)) + Fraction(atol))
+    return widened(value, value, Fraction(rtol) * abs(Fraction(value)) + Fraction(atol))
 
 
-def around(value: Value, radius: Value) -> Answer:
-    return Answer(*widened(value, value, radius), value)
+def _format(item: Any) -> tuple[float, float, float]:
+    return _FORMATS.get(str(getattr(item, "dtype", "")).rpartition(".")[2], _DOUBLE)
+
+
+def _is_float(item: Any) -> bool:
+    return isinstance(item, float) or "float" in str(getattr(item, "dtype", ""))
 
 
 def widened(low: Value, high: Value, amount: Value) -> tuple[Value, Value]:
@@ -80,9 +104,13 @@ def _number(item: Any) -> Value:
     return to_value(item, "the value")
 
 
+def _is_pair(item: Any) -> bool:
+    is_sequence = isinstance(item, list | tuple)
+    return len(item) == 2 if is_sequence else getattr(item, "shape", None) == (2,)
+
+
 def _pair(item: Any) -> tuple[Value, Value] | None:
-    is_pair = isinstance(item, list | tuple) and len(item) == 2
-    if not is_pair and getattr(item, "shape", None) != (2,):
+    if not _is_pair(item):
         return None
     first, second = (_ball(end) or (_number(end),) * 2 for end in item)
     return first[0], second[1]

@@ -59,6 +59,23 @@ def test_a_fixed_step_is_cut_to_fit_the_budget():
     assert [b - a for a, b in pairwise(spent)] == [10, 10, 10, 5]
 
 
+@pytest.mark.parametrize(("kind", "width"), [(float, 1e-6), (np.float32, 1e-2)])
+def test_an_interval_that_rounding_collapsed_is_no_tie(kind, width):
+    oracle = oracles.refinable(lambda x, n: [kind(1 + bowl(x) + s * 0.5**n) for s in (-1, 1)])
+    result = minimize(oracle, (0, 1), xtol=1e-12)
+    assert (result.success, result.status) == (False, "resolution")
+    assert result.interval[0] <= 0.3 <= result.interval[1] < result.interval[0] + width
+    assert result.spent < 10_000
+
+
+def test_a_refinable_estimate_without_an_error_bar_is_refused():
+    result = minimize(oracles.refinable(lambda x, n: bowl(x) + x / n), (0, 1), tol=1e-3)
+    assert (result.success, result.status, result.nfev) == (False, "invalid", 1)
+    assert "a low and a high" in result.message
+    fenced = oracles.refinable(lambda x, n: math.inf if x > 0.6 else (bowl(x), bowl(x) + 1 / n))
+    assert minimize(fenced, (0, 1), tol=0.05).success
+
+
 def third(kind):
     return kind(1) / 3
 
@@ -132,7 +149,7 @@ def test_whole_runs_are_covered_at_the_stated_confidence(draw, noise, floor, see
 
         oracle._evaluate = spy
         result = minimize(oracle, (0, 1), args=(rng,), budget=budget, step=budget // 50)
-        if all(low <= value <= high for value, (low, high, _) in answers):
+        if all(low <= value <= high for value, (low, high, *_) in answers):
             assert bowl(result.x) <= result.gap < 0.5
             assert result.interval[0] <= 0.3 <= result.interval[1]
         else:
