@@ -2,8 +2,14 @@
 
 import hashlib
 import os
+import sys
 import warnings
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from numbers import Number
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 from dyadic_search import _storage
@@ -25,7 +31,7 @@ class Checkpoint:
             "bounds": [repr(end) for end in run.bounds],
             "assume": "convex" if run.convex else "unimodal",
             "name": name,
-            "args": [arg if _storage.survives(arg) else None for arg in args],
+            "args": [arg if _storage.survives(arg) else _digest(arg) for arg in args],
             **run.oracle._identity(),
         }
 
@@ -77,16 +83,43 @@ class Checkpoint:
             setattr(run, name, content[name])
         if run.points and content["code"] != self._code:
             warnings.warn(
-                f"{self._path} was written by other code than this objective's. Its values are "
-                "used again: remove it if the function is no longer the same.",
+                f"{self._path} was written by other code or data than this objective's. Its values "
+                "are used again: remove it if the function is no longer the same.",
                 stacklevel=4,
             )
 
 
 def _fingerprint(function: Any) -> str:
     """It only earns a warning, because a crash is often followed by a repair of the code."""
-    code = getattr(function, "__code__", None)
-    if code is None:
-        return type(function).__qualname__
-    constants = [each for each in code.co_consts if isinstance(each, int | float)]
-    return hashlib.sha256(repr((code.co_code, code.co_names, constants)).encode()).hexdigest()[:16]
+    if isinstance(function, partial):
+        given = [*function.args, *function.keywords.values()]
+        return _hashed(_fingerprint(function.func), [*map(_digest, given)])
+    reached = [*getattr(getattr(function, "__self__", function), "__dict__", {}).values()]
+    function = getattr(function, "__func__", function)
+    if not isinstance(function, FunctionType):
+        return _hashed(type(function).__qualname__, [*map(_digest, reached)])
+    code = function.__code__
+    reached += [*code.co_consts, function.__defaults__, *(function.__kwdefaults__ or {}).values()]
+    reached += [function.__globals__.get(name) for name in code.co_names]
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # the variable is not yet set
+            reached.append(cell.cell_contents)
+    return _hashed(code.co_code, code.co_names, [*filter(None, map(_digest, reached))])
+
+
+def _digest(item: Any) -> str | None:
+    """Of a number, a NumPy array of numbers, or a tuple that holds some. Else None."""
+    numpy = sys.modules.get("numpy")
+    if numpy and isinstance(item, numpy.ndarray | numpy.generic) and item.dtype.kind in "biufc":
+        content = hashlib.sha256(numpy.ascontiguousarray(item)).hexdigest()
+        return _hashed(item.shape, item.dtype.str, content)
+    if isinstance(item, int | Fraction):  # Python limits the length of decimal integers
+        return _hashed(hex(item.numerator), hex(item.denominator))
+    if isinstance(item, Number):
+        return _hashed(item)
+    parts = [*map(_digest, item)] if isinstance(item, tuple) else []
+    return _hashed(parts) if any(parts) else None
+
+
+def _hashed(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

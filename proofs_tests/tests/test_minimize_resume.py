@@ -8,9 +8,12 @@ import shutil
 import signal
 import subprocess
 import sys
+from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from dyadic_search import DyadicSearch, _storage, minimize, oracles
@@ -41,10 +44,11 @@ KINDS = {
 
 def run(kind, calls, fail=None, error=RuntimeError, **keywords):
     f, make = KINDS[kind]
+    failing = {fail}  # a number in the closure would count as other data
 
     def counted(x, *rest):
         calls.append(x)
-        if len(calls) == fail:
+        if len(calls) in failing:
             raise error
         return f(x, *rest)
 
@@ -166,6 +170,45 @@ def test_other_code_earns_a_warning(path):
     minimize(lambda x: abs(x - 0.3), (0, 1), budget=3, checkpoint=path)
     with pytest.warns(UserWarning, match="other code"):
         minimize(lambda x: abs(x - 0.7), (0, 1), budget=3, checkpoint=path)
+
+
+class Distance:
+    def __init__(self, at):
+        self.at = at
+
+    def __call__(self, x):
+        return abs(x - self.at)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda at: lambda x: abs(x - at),
+        lambda at: lambda x, at=at: abs(x - at),
+        lambda at: eval("lambda x: abs(x - at).sum()", {"at": np.full(3, at)}),
+        lambda at: partial(lambda x, at: abs(x - at), at=at),
+        Distance,
+        lambda at: Distance(at).__call__,
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_other_data_in_the_objective_earns_a_warning(make, path):
+    for budget in (2, 3):
+        minimize(make(0.3), (0, 1), budget=budget, checkpoint=path)
+    with pytest.warns(UserWarning, match="other code or data"):
+        minimize(make(0.7), (0, 1), budget=3, checkpoint=path)
+
+
+@pytest.mark.parametrize(
+    "make", [lambda k: np.eye(3)[:, k], np.int64, np.float32, Decimal, lambda k: (0, k)]
+)
+def test_other_args_are_refused_although_json_cannot_hold_them(make, path):
+    def resume(k):
+        return minimize(lambda x, _: x, (0, 1), args=(make(k),), budget=2, checkpoint=path)
+
+    assert resume(1) == resume(1)
+    with pytest.raises(ValueError, match="another problem, with args"):
+        resume(2)
 
 
 def test_a_bad_path_costs_no_evaluation(tmp_path):
