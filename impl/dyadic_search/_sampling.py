@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import Executor
 from math import fsum, isfinite, log, sqrt
+from numbers import Number
 from typing import Any, NamedTuple
 
 from dyadic_search._core import Value
@@ -61,6 +62,8 @@ def _summarise(returned: Any, n: int) -> Batch:
             spread = float(array.var()) * n, float(array.min()), float(array.max())
             return Batch(n, mean, *spread, _signature(array[:_SIGNATURE].tolist()))
         draws = array.tolist()
+    elif returned is None or isinstance(returned, Number):
+        raise TypeError(f"draw(x, n) must return a sequence of n draws, and n was {n}")
     else:
         draws = [_real(each) for each in returned]
     if len(draws) != n:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import Executor
+from importlib.util import find_spec
 from math import inf
 from typing import Any
 
@@ -11,6 +12,8 @@ from dyadic_search._oracle import Exact, Oracle, Refinable
 from dyadic_search._sampling import Sampled
 
 __all__ = ["Oracle", "exact", "refinable", "sampled"]
+
+_MOST_NOISE = 1e140  # so that sums of squared draws fit in a float
 
 
 def exact(f: Callable[..., Any], *, rtol: float | None = None, atol: float = 0) -> Oracle:
@@ -60,10 +63,14 @@ def sampled(
             raise ValueError(f"bounds on the draws must be finite and rising, got {bounds!r}")
         support = round_down(least), round_up(most)
         scale = min(scale, support[1] / 2 - support[0] / 2)  # Hoeffding's lemma
+    if scale > _MOST_NOISE:
+        raise ValueError(f"sigma or bounds allow noise above {_MOST_NOISE:g}: scale the draws down")
     if not 0 < to_value(confidence, "confidence") < 1:
         raise ValueError(f"confidence must be strictly between 0 and 1, got {confidence!r}")
     if seed is not None and to_size(seed, "seed") != int(seed):
         raise ValueError(f"seed must be a whole number, got {seed!r}")
+    if seed is not None and find_spec("numpy") is None:
+        raise ImportError("seed gives draw a NumPy generator, so it needs: pip install numpy")
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, got {executor!r}")
     if workers is None:

@@ -1,6 +1,7 @@
 """Exact, refinable and sampled oracles."""
 
 import math
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from itertools import pairwise
@@ -191,7 +192,7 @@ def test_draws_come_in_batches_and_are_all_counted():
     [
         (lambda x, n: np.zeros(n + 1), {"sigma": 1}, "not the 100 asked for"),
         (lambda x, n: np.zeros((n, 2)), {"sigma": 1}, "not the 100 asked for"),
-        (lambda x, n: 0.5, {"sigma": 1}, "0.5"),
+        (lambda x, n: 0.5, {"sigma": 1}, "0.5: draw(x, n) must return a sequence"),
         (lambda x, n: np.full(n, np.nan), {"sigma": 1}, "one is nan"),
         (lambda x, n: ["1"] * n, {"sigma": 1}, "real number"),
         (lambda x, n: [1.5] * n, {"bounds": (0, 1)}, "1.5 is outside"),
@@ -211,13 +212,19 @@ def test_draws_that_break_the_assumptions_end_the_run(draw, noise, cause):
     [
         *({"sigma": None}, {"sigma": -1}, {"bounds": (1, 0)}, {"bounds": (0, math.inf)}),
         *({"confidence": 95}, {"confidence": 1}, {"seed": 0.5}, {"seed": -1}),
-        *({"batch": 0}, {"executor": 4}, {"workers": 0}),
+        *({"batch": 0}, {"executor": 4}, {"workers": 0}, {"sigma": 1e200}),
     ],
     ids=str,
 )
 def test_a_bad_setting_is_named(bad):
     with pytest.raises((ValueError, TypeError), match=next(iter(bad))):
         oracles.sampled(normal, **{"sigma": 1} | bad)
+
+
+def test_a_seed_without_numpy_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "numpy", None)
+    with pytest.raises(ImportError, match="pip install numpy"):
+        oracles.sampled(normal, sigma=1, seed=0)
 
 
 def spread(executor):
