@@ -244,3 +244,11 @@ def test_it_answers_before_a_pipe_ends():
         process.stdin.flush()
         assert process.wait(60) == 1
         assert process.stdout.read().startswith(b"failed: line 16, round 13")
+
+
+def test_rounded_answers_that_touch_are_named_as_a_likely_cause(check):
+    """The second high was 0.4000001, so the run deleted nothing and rightly recommends 0.75."""
+    rows = [[0.25, 1, 0.4, 0.5, 0.25], [0.5, 1, 0.3, 0.4, 0.5], [0.75, 1, 0.2, 0.35, 0.75]]
+    report = check(rows, (0, 1))
+    assert report["verdict"] == "failed"
+    assert "two ends touched when round 2 deleted" in report["state"][-1]

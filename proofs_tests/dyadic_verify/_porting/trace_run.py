@@ -144,7 +144,7 @@ class Follower:
         breach = self._breach(rule, " or ".join(map(self._show, legal)), self._show(x), subject)
         if self.in_floats and any(abs(logged - y) < (inner[2] - inner[0]) / 8 for y in legal):
             breach.state.append("it is close: if the log has fewer digits, say so with --digits")
-        elif self.in_floats and self._touched and index is None and not self._exhausted:
+        elif self.in_floats and self._touched and not self._exhausted:
             breach.state.append(
                 f"two ends touched when round {self._touched} deleted: if the log rounds low and "
                 "high, the run itself may not have deleted"
