@@ -1,6 +1,7 @@
 """The cost of a round against SciPy's, and how the search and the monitor grow with the rounds.
 
-Times are CPU times, the least of several interleaved repeats. A missed target gives exit status 1.
+Times are CPU times, the least of several interleaved repeats. Jobs that are compared last about as
+long, so that a quiet moment favours neither. A missed target gives exit status 1.
 """
 
 import sys
@@ -54,7 +55,7 @@ def scipy_runs(runs: int) -> int:
     return sum(result.nfev for result in results)
 
 
-def monitored(rounds: int) -> Callable[[], int]:
+def monitored(rounds: int, runs: int) -> Callable[[], int]:
     """The paper's first experiment, with every contract on."""
     (_, domain, objective), accuracy = BUILT_IN["sqrt"], Accuracy(Fraction(1, 10), Fraction(1))
     search, adversary = (
@@ -67,12 +68,13 @@ def monitored(rounds: int) -> Callable[[], int]:
         search.tell(*replies[-1])
 
     def job() -> int:
-        search = DyadicSearch(domain.lower, domain.upper)
-        monitor = Monitor(search, c=accuracy.c, alpha=accuracy.alpha, objective=objective)
-        for reply in replies:
-            monitor.ask()
-            monitor.tell(*reply)
-        return rounds
+        for _ in range(runs):
+            search = DyadicSearch(domain.lower, domain.upper)
+            monitor = Monitor(search, c=accuracy.c, alpha=accuracy.alpha, objective=objective)
+            for reply in replies:
+                monitor.ask()
+                monitor.tell(*reply)
+        return runs * rounds
 
     return job
 
@@ -100,12 +102,12 @@ def main() -> int:
     short = long[: 10**5]
     peer, fuzzy, deleting, longer = microseconds(
         9,
-        lambda: scipy_runs(500),
-        lambda: replay(short),
-        lambda: replay(exact, 500),
+        lambda: scipy_runs(3_000),
+        lambda: replay(short, 10),
+        lambda: replay(exact, 5_000),
         lambda: replay(long),
     )
-    few, many = microseconds(3, monitored(1_000), monitored(10_000))
+    few, many = microseconds(3, monitored(1_000, 10), monitored(10_000, 1))
     rows = [
         ("µs a round, fuzzy answers / µs a SciPy evaluation", fuzzy, peer, 0.5),
         ("µs a round, exact answers / µs a SciPy evaluation", deleting, peer, 0.5),

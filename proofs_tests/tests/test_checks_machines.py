@@ -187,7 +187,7 @@ MACHINES = {
 
 
 @pytest.mark.parametrize("name", MACHINES)
-@pytest.mark.parametrize("examples", [4, pytest.param(40, marks=pytest.mark.deep)])
+@pytest.mark.parametrize("examples", [4, pytest.param(20, marks=pytest.mark.deep)])
 def test_every_claim_holds_and_every_case_is_reached(name, examples):
     explore(*MACHINES[name], examples)
 

@@ -47,7 +47,6 @@ EQUIVALENT = {
         "errors[1:], errors[2:])))": "`strict=False` is the default.",
     },
     "dyadic_search._core": {
-        "__init__: self.spent = [0] * 6": "The sixth entry is read only as a new point's 0.",
         "tell: if low >= lows[slot]:": "It replaces a number by an equal one.",
         "tell: if high <= highs[slot]:": "It replaces a number by an equal one.",
     },
