@@ -4,6 +4,7 @@ import argparse
 import json
 import re
 import shlex
+import signal
 import sys
 from math import inf, isfinite
 from pathlib import Path
@@ -12,6 +13,7 @@ from dyadic_search import oracles
 from dyadic_search._minimize import minimize
 from dyadic_search._program import Program, Rounded
 from dyadic_search._result import Result
+from dyadic_search._signals import exit_on_signals
 
 _FAILED = ("contradiction", "overflow", "invalid")
 
@@ -41,12 +43,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("command", nargs="+", metavar="COMMAND", help="the program and its arguments")
 
 
+@exit_on_signals()
 def execute(arguments: argparse.Namespace) -> int:
+    program = Program(arguments.command, arguments.timeout)
     try:
         if arguments.plot:
             _check_plot(arguments.plot)
         result = minimize(
-            _oracle(arguments),
+            _oracle(program, arguments),
             arguments.bounds,
             budget=arguments.budget,
             tol=arguments.tol,
@@ -63,16 +67,17 @@ def execute(arguments: argparse.Namespace) -> int:
     except (ValueError, ImportError, OSError) as error:
         print(f"dyadic-search minimize: {error}", file=sys.stderr)
         return 2
+    if program.interrupted:
+        return 128 + signal.SIGINT
     return 0 if result.success else 1 if result.status in _FAILED else 3
 
 
-def _oracle(arguments: argparse.Namespace) -> oracles.Oracle:
+def _oracle(program: Program, arguments: argparse.Namespace) -> oracles.Oracle:
     words, timeout = arguments.command, arguments.timeout
     if not any("{x}" in word for word in words):
         raise ValueError(f"the command has no {{x}} to fill in: {shlex.join(words)}")
     if timeout is not None and not 0 < timeout < inf:
         raise ValueError(f"--timeout must be a positive number of seconds, got {timeout}")
-    program = Program(words, timeout)
     oracle: oracles.Oracle
     if not any("{budget}" in word for word in words):
         atol = arguments.atol

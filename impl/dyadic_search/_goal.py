@@ -67,6 +67,13 @@ class Goal:
                 "tolerance was not reached" if self.stated else "minimum is not well located"
             )
         message = f"{cause}."
+        if status == "resolution" and not run.search.exhausted:
+            if len(values := {known.value for known in run.points.values()}) == 1:
+                message += (
+                    f" Every value was {to_float(values.pop())}: unless f is that flat, it "
+                    "underflows, is rounded or ignores x."
+                )
+            message += "" if success else run.oracle._sharpen
         if run.slack:
             message += f" The values show an error of up to {run.slack:.1g}, which is allowed for."
             message += "" if success else f" {run.oracle._advice}"

@@ -37,6 +37,7 @@ class Oracle(ABC):
     _confidence = 1.0
     _least_step = 1
     _advice = ""  # for when its answers contradict each other
+    _sharpen = ""  # for when they are too coarse
 
     def __init__(self, function: Callable[..., Any]) -> None:
         if not callable(function):

@@ -28,6 +28,7 @@ class Program:
 
     def __init__(self, words: list[str], timeout: float | None) -> None:
         self._words, self._timeout = words, timeout
+        self.interrupted = False
 
     def __call__(self, x: float, budget: int = 1) -> Printed:
         words = [w.replace("{x}", repr(x)).replace("{budget}", str(budget)) for w in self._words]
@@ -51,13 +52,17 @@ class Program:
                 words, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, process_group=0
             )
         except OSError as error:
-            raise ValueError(f"cannot run {words[0]}: {error.strerror}") from None
+            hint = ". Give each of its words as a separate argument" if " " in words[0] else ""
+            raise ValueError(f"cannot run {words[0]}: {error.strerror}{hint}") from None
         try:
             code = process.wait(self._timeout)
         except subprocess.TimeoutExpired:
             return f"timed out after {self._timeout:g} s"
+        except KeyboardInterrupt:
+            self.interrupted = True
+            return "was interrupted"
         finally:
-            if process.returncode is None:  # a time-out or Ctrl-C also ends its children
+            if process.returncode is None:  # a time-out or a signal also ends its children
                 with suppress(AttributeError, ProcessLookupError):  # Windows has no groups
                     os.killpg(process.pid, signal.SIGKILL)
                 process.kill()
@@ -98,6 +103,8 @@ class Rounded(Exact):
     One number cannot show that place, as 0.25 may be 0.250000 without its zeros. So it is judged
     from the most significant digits, and the most decimals, in any number so far.
     """
+
+    _sharpen = " Print more digits, or state the error with --atol."
 
     def _evaluate(self, x: Value, known: Evidence, amount: int, args: tuple[Any, ...]) -> Answer:
         printed = self._function(x)

@@ -257,3 +257,8 @@ def test_tol_stops_at_the_first_gap_that_is_small_enough(f):
     result = traced(f, (0, 1), tol=0.01, callback=lambda so_far: gaps.append(so_far.gap))
     assert result.success
     assert result.fun <= result.gap == gaps[-1] <= 0.01 < min(gaps[:-1])
+
+
+def test_values_that_all_underflow_are_pointed_out():
+    assert "Every value was -0.0" in minimize(lambda x: -math.exp(-x * x), (-100, 900)).message
+    assert "Every value" not in minimize(lambda x: max(abs(x - 3) - 1, 0), (0, 10)).message

@@ -1,6 +1,10 @@
 """`dyadic-search minimize`, on programs in awk and sh."""
 
 import json
+import os
+import signal
+import subprocess
+import sys
 import time
 from decimal import Decimal
 
@@ -35,7 +39,7 @@ def test_negative_bounds_and_a_chatty_program(command):
 def test_the_gap_allows_for_the_digits_that_are_printed(command, form):
     _, result, _ = command("--bounds 0 1", awk(f'printf "{form}", 1 + (x - 0.3) ^ 2'))
     assert result["status"] == "resolution"
-    assert result["success"] == (form != "%.2f")
+    assert result["success"] == (form != "%.2f") == ("Print more digits" not in result["message"])
     assert result["interval"][0] <= 0.3 <= result["interval"][1]
     assert (result["x"] - 0.3) ** 2 <= result["gap"]
 
@@ -90,6 +94,24 @@ def test_a_time_out_ends_the_programs_children_too(command, tmp_path):
     assert not (tmp_path / "late").exists()
 
 
+@pytest.mark.parametrize("name", ["INT", "TERM", "HUP"])
+def test_a_signal_ends_the_program_too(name, tmp_path):
+    number = signal.Signals[f"SIG{name}"]
+    script = f"[ $0 = 0.25 ] && exec echo 7; echo $$ > pid; sleep 0.1; kill -{name} $PPID; sleep 20"
+    words = ["minimize", "--json", "--bounds", "0", "1", "--", "sh", "-c", script, "{x}"]
+    done = subprocess.run(
+        [sys.executable, "-m", "dyadic_search", *words],
+        cwd=tmp_path,
+        capture_output=True,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),  # a background job ignores some
+    )
+    assert done.returncode == 128 + number
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
+    if name == "INT":
+        assert json.loads(done.stdout)["fun"] == 7
+
+
 def test_a_failed_run_resumes_and_another_command_is_refused(command, tmp_path):
     body = 'printf "%.9f", (x - 0.3) ^ 2'
     script = f'echo >> {tmp_path}/calls; [ $(wc -l < {tmp_path}/calls) -ne 8 ] && exec "$@"'
@@ -110,6 +132,7 @@ def test_a_failed_run_resumes_and_another_command_is_refused(command, tmp_path):
         ("--bounds -inf 0", ["echo", "{x}"], "finite"),
         ("--bounds 0 1", ["echo", "1"], "no {x}"),
         ("--bounds 0 1", ["./no-such-program", "{x}"], "cannot run"),
+        ("--bounds 0 1", ["echo {x}"], "separate argument"),
         ("--bounds 0 1", ["echo", "{x}", "{budget}"], "needs a budget"),
         ("--bounds 0 1 --atol 1", ["echo", "{x}", "{budget}"], "--atol"),
         ("--bounds 0 1 --timeout 0", ["echo", "{x}"], "--timeout"),

@@ -4,8 +4,6 @@ import argparse
 import json
 import os
 import shlex
-import signal
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fnmatch import fnmatchcase
@@ -13,6 +11,7 @@ from functools import partial
 from math import inf
 from pathlib import Path
 
+from dyadic_search._signals import exit_on_signals
 from dyadic_verify._cli import FAILS, HOLDS, BadInput
 from dyadic_verify._porting import report
 from dyadic_verify._porting.messages import PROFILES
@@ -84,23 +83,17 @@ def _write(path: Path, content: bytes) -> None:
 @contextmanager
 def _running(process: Process) -> Iterator[Process]:
     """Stops the port on every way out, a request to terminate included."""
-    previous = {
-        number: signal.signal(number, lambda received, _: sys.exit(128 + received))
-        for number in (signal.SIGTERM, signal.SIGHUP)
-        if signal.getsignal(number) == signal.SIG_DFL
-    }
-    try:
-        yield process
-        process.stop(politely=True)
-    except OSError as error:
-        program = process.command[0]
-        cause = "it was not found" if isinstance(error, FileNotFoundError) else error.strerror
-        hint = ". Give each of its words as a separate argument" if " " in program else ""
-        raise BadInput(f"cannot start {program!r}: {cause}{hint}") from None
-    finally:
-        process.stop()
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+    with exit_on_signals():
+        try:
+            yield process
+            process.stop(politely=True)
+        except OSError as error:
+            program = process.command[0]
+            cause = "it was not found" if isinstance(error, FileNotFoundError) else error.strerror
+            hint = ". Give each of its words as a separate argument" if " " in program else ""
+            raise BadInput(f"cannot start {program!r}: {cause}{hint}") from None
+        finally:
+            process.stop()
 
 
 def _repeat(arguments: argparse.Namespace, name: str | None) -> str:
