@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from math import nextafter
+from math import isclose, nextafter
 
 from dyadic_spec import invariants, theorems
 from dyadic_spec.algorithm import Rule, State, Step, may_recommend
@@ -56,6 +56,8 @@ class FloatRun(CheckedRun):
             yield state.points[floats[1:4].index(x)] if x in floats[1:4] else x
         except Violation as violation:
             violation.add_note(f"  in floats, l, c and r are {[float(y) for y in floats[1:4]]}")
+            if x not in floats[1:4] and any(isclose(x, y) for y in floats[1:4]):
+                violation.add_note("  to allow other roundings, use `dyadic-verify check-trace`")
             raise
 
     def check_query(self, query: Fraction) -> None:

@@ -54,7 +54,13 @@ class Monitor:
     ) -> None:
         if (c is None) != (alpha is None):
             raise TypeError("c and alpha go together: pass both or neither")
-        if getattr(search, "recommendation", None) is not None:
+        if isinstance(search, type) or not all(hasattr(search, name) for name in ("ask", "tell")):
+            raise TypeError(f"the search must be an instance with `ask` and `tell`, got {search!r}")
+        if callable(recommendation := getattr(search, "recommendation", None)):
+            raise TypeError("`recommendation` must be an attribute or a property, not a method")
+        if not isinstance(objective, Objective | None):
+            raise TypeError("objective must be a dyadic_spec.objective.Objective, not f alone")
+        if recommendation is not None:
             raise ValueError("the search has a recommendation already: wrap it before any tell")
         bounds = getattr(search, "interval", None) if bounds is None else bounds
         if bounds is None or len(bounds) != 2:

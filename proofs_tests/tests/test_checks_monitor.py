@@ -172,12 +172,22 @@ def test_nonsense_from_a_search_is_the_optimisers_fault(reports, claim):
         Monitor(stranger(**reports), (0, 1), objective=ABS).tell(0, 1)
 
 
+def test_a_point_that_is_one_float_off_is_sent_to_check_trace():
+    with pytest.raises(Violation, match="check-trace"):
+        Monitor(stranger(0.5000000000000001), (0, 1)).ask()
+
+
 def test_a_monitor_that_cannot_work_is_refused():
     started = DyadicSearch(0, 1)
     started.tell(0, 1)
     for search, options, cause in [
         (started, {}, "before any tell"),
         (stranger(), {}, "pass bounds"),
+        (DyadicSearch, {}, "must be an instance"),
+        (object(), {}, "`ask` and `tell`"),
+        (SimpleNamespace(ask=int, tell=int, recommendation=int), {}, "not a method"),
+        (DyadicSearch(0, 1), {"objective": abs}, "not f alone"),
+        (DyadicSearch(0, 1), {"objective": Objective(abs, (0, 0), 1)}, "an Interval"),
         (stranger(), {"bounds": (0, inf)}, "finite"),
         (DyadicSearch(0, 1), {"c": 1}, "go together"),
     ]:

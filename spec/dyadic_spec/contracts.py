@@ -37,6 +37,8 @@ class CheckedRun:
             raise ValueError(f"need c >= 0 and alpha > 0, got {accuracy.c} and {accuracy.alpha}")
         if objective:
             best = objective.minimisers
+            if not isinstance(best, Interval) or not callable(objective.lipschitz):
+                raise TypeError("an Objective takes f, an Interval, and a function of an Interval")
             if not domain.lower <= best.lower <= best.upper <= domain.upper:
                 raise ValueError("the objective's minimisers must be an interval in the domain")
         if constants and not (accuracy and objective):

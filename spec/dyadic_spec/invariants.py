@@ -38,7 +38,7 @@ def answer_fits_what_is_known(answer: Enclosure, known: Enclosure) -> bool:
 
 @claim("s:setting", Side.ENVIRONMENT)
 def objective_is_convex(xs: Sequence[Fraction], errors: Sequence[Number]) -> bool:
-    """At the increasing points xs, f - inf f is not negative and lies on or under its chords."""
+    """At the increasing points xs, f is convex and no lower than at its stated minimisers."""
     return all(error >= 0 for error in errors) and all(
         v * (c - a) <= u * (c - b) + w * (b - a)
         for a, b, c, u, v, w in zip(
