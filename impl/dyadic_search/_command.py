@@ -11,7 +11,7 @@ from pathlib import Path
 
 from dyadic_search import oracles
 from dyadic_search._minimize import minimize
-from dyadic_search._program import Program, Rounded
+from dyadic_search._program import Program, Rounded, RoundedEnds
 from dyadic_search._result import Result
 from dyadic_search._signals import exit_on_signals
 
@@ -83,7 +83,7 @@ def _oracle(program: Program, arguments: argparse.Namespace) -> oracles.Oracle:
         atol = arguments.atol
         oracle = Rounded(program) if atol is None else oracles.exact(program, atol=atol)
     elif arguments.atol is None:
-        oracle = oracles.refinable(program)
+        oracle = RoundedEnds(program)
     else:
         raise ValueError("--atol is for a command without {budget}: print a low and a high")
     oracle._advice = "If the program is noisy or inexact, print a low and a high that hold f(x)."

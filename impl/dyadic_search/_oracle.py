@@ -100,7 +100,9 @@ class Refinable(Oracle):
 
     def _evaluate(self, x: Value, known: Evidence, amount: int, args: tuple[Any, ...]) -> Answer:
         work = (known.notes,) if self._keep else ()
-        returned = self._function(x, known.spent + amount, *work, *args)
+        return self._read(x, self._function(x, known.spent + amount, *work, *args))
+
+    def _read(self, x: Value, returned: Any) -> Answer:
         answer = read(x, returned)
         if answer.value != inf and not is_interval(returned):
             raise BadAnswer(

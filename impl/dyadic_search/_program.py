@@ -5,15 +5,16 @@ import re
 import shlex
 import signal
 import subprocess
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from math import inf
 from tempfile import TemporaryFile
 from typing import IO, Any
 
 from dyadic_search._core import Value
-from dyadic_search._oracle import BadAnswer, Evidence, Exact, read
+from dyadic_search._oracle import BadAnswer, Evidence, Exact, Refinable, read
 from dyadic_search._values import Answer
 
 _TAIL = 16_384  # bytes read from the end of each stream
@@ -97,17 +98,32 @@ def parse(line: str) -> Printed:
     return (low, high) if second else low
 
 
-class Rounded(Exact):
-    """A printed number is trusted to half a unit in the last place that the program prints.
+def _style(number: Decimal) -> list[int]:
+    """Its significant digits and its decimals."""
+    form = number.as_tuple()
+    return [len(form.digits), -int(form.exponent)]
 
-    One number cannot show that place, as 0.25 may be 0.250000 without its zeros. So it is judged
-    from the most significant digits, and the most decimals, in any number so far.
-    """
+
+def _finest(styles: Iterable[list[int]]) -> list[int]:
+    """One number cannot show a program's style, as 0.25 may be 0.250000 without its zeros."""
+    return [max(column) for column in zip(*styles, strict=True)]
+
+
+def _place(number: Decimal, style: list[int]) -> int:
+    """The power of ten of the last digit that a program with this style prints for `number`."""
+    digits, decimals = style
+    return max(-decimals, number.adjusted() - digits + 1) if number else -decimals
+
+
+class Rounded(Exact):
+    """A printed number is trusted to half a unit in the last place that the program prints."""
 
     _sharpen = " Print more digits, or state the error with --atol."
 
     def _evaluate(self, x: Value, known: Evidence, amount: int, args: tuple[Any, ...]) -> Answer:
         printed = self._function(x)
+        if isinstance(printed, tuple) and printed[0] == printed[1]:  # rounding collapsed it
+            printed = printed[0]
         answer = read(x, printed)
         if isinstance(printed, Decimal) and printed.is_finite():
             known.notes["printed"] = str(printed)
@@ -115,12 +131,10 @@ class Rounded(Exact):
 
     def _revise(self, points: Collection[Evidence]) -> bool:
         numbers = [(known, Decimal(known.notes["printed"])) for known in points if known.notes]
-        forms = [number.as_tuple() for _, number in numbers]
-        digits = max((len(form.digits) for form in forms), default=0)
-        finest = min((int(form.exponent) for form in forms), default=0)
+        style = _finest(_style(number) for _, number in numbers)
         changed = False
         for known, number in numbers:
-            place = max(finest, number.adjusted() - digits + 1) if number else finest
+            place = _place(number, style)
             if known.notes.get("place") != place:
                 value, half = Fraction(number), Fraction(10) ** place / 2
                 low, high, *_ = read(0, number)
@@ -130,3 +144,31 @@ class Rounded(Exact):
 
     def _identity(self) -> dict[str, Any]:
         return {"oracle": "printed"}
+
+
+class RoundedEnds(Refinable):
+    """Each printed end is trusted as in `Rounded`, so that ends which round alike are no tie."""
+
+    _sharpen = " Print more digits."
+
+    def _evaluate(self, x: Value, known: Evidence, amount: int, args: tuple[Any, ...]) -> Answer:
+        printed = self._function(x, known.spent + amount)
+        answer = self._read(x, printed)
+        if not isinstance(printed, tuple) or answer.value == inf:
+            return answer
+        styles = [_style(end) for end in printed if end.is_finite()]
+        known.notes["style"] = style = _finest([*styles, *filter(None, known.notes.values())])
+        down, up = (
+            Fraction(10) ** _place(end, style) / 2 if end.is_finite() else 0 for end in printed
+        )
+        final = (
+            printed[0] == printed[1] and known.spent > 0
+        )  # a first answer has only its own style
+        return Answer(answer.low - down, answer.high + up, answer.value, final)
+
+    def _revise(self, points: Collection[Evidence]) -> bool:
+        """Share the style, for later answers."""
+        style = _finest(each for known in points if (each := known.notes.get("style")))
+        for known in points:
+            known.notes["style"] = style
+        return False

@@ -44,6 +44,22 @@ def test_the_gap_allows_for_the_digits_that_are_printed(command, form):
     assert (result["x"] - 0.3) ** 2 <= result["gap"]
 
 
+@pytest.mark.parametrize("radius", ["4 ^ -{budget}", "1e-9"])
+def test_printed_ends_that_round_alike_are_no_tie(command, radius):
+    program = awk(f"f = 1000 + (x - 0.41) ^ 2; print f - {radius}, f + {radius}")
+    status, result, _ = command("--bounds 0 1 --xtol 1e-5 --budget 500", program)
+    assert (status, result["status"]) == (3, "resolution")
+    assert result["interval"][0] <= 0.41 <= result["interval"][1]
+    assert "Print more digits" in result["message"]
+
+
+def test_short_ends_are_not_taken_for_rough_ones(command):
+    program = awk("f = (x - 0.5) ^ 2; print f, f + 0 * {budget}")
+    status, result, _ = command("--bounds 0 1 --tol 1e-4 --budget 200", program)
+    assert status == 0
+    assert (result["x"] - 0.5) ** 2 <= result["gap"] <= 1e-4
+
+
 def test_a_short_number_is_not_taken_for_a_rough_one(command):
     status, result, _ = command("--bounds 0 1 --tol 1e-12", awk("print (x - 0.5) ^ 2"))
     assert (status, result["x"]) == (0, 0.5)
