@@ -9,6 +9,8 @@ from typing import Any
 import cvc5
 import z3
 
+from dyadic_verify._proofs.counterexample import describe
+
 # Deterministic resource units, not seconds: a slow machine gets the same answers.
 Z3_LIMIT = 200_000_000  # the hardest obligation needs about an eighth of this
 CVC5_LIMIT = 600_000
@@ -35,7 +37,7 @@ def decide(name: str, proof: str, control: str, recheck: bool) -> Outcome:
 def find_problem(proof: str, control: str) -> str:
     result, solver = _ask_z3(proof)
     if result == "sat":
-        return "\n    ".join(["does not follow. Counterexample:", *_describe(solver)])
+        return "\n    ".join(["does not follow. Counterexample:", *describe(solver)])
     if result != "unsat":
         return f"Z3 answered unknown ({solver.reason_unknown()})"
     result, solver = _ask_z3(control)
@@ -84,26 +86,3 @@ def _run_cvc5(text: str) -> str:
     while not (command := parser.nextCommand()).isNull():
         reply = command.invoke(solver, parser.getSymbolManager())
     return reply.strip()
-
-
-def _describe(solver: Any) -> tuple[str, ...]:
-    """The model's variables, and its functions and tables at the points the formula mentions."""
-    model, seen, lines = solver.model(), set(), set()
-
-    def value(term: Any) -> str:
-        return str(model.eval(term, model_completion=True))
-
-    pending = list(solver.assertions())
-    while pending:
-        if (term := pending.pop()).get_id() in seen:
-            continue
-        seen.add(term.get_id())
-        pending += (parts := term.children())
-        if z3.is_select(term) and z3.is_const(parts[0]):
-            lines.add(f"{parts[0]}[{value(parts[1])}] = {value(term)}")
-        elif term.decl().kind() == z3.Z3_OP_UNINTERPRETED and not any(
-            map(z3.is_array, [term, *parts])
-        ):
-            arguments = f"({', '.join(map(value, parts))})" if parts else ""
-            lines.add(f"{term.decl().name()}{arguments} = {value(term)}")
-    return tuple(sorted(lines))
