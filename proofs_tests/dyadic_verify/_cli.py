@@ -5,6 +5,7 @@ is imported only when it is called.
 """
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -40,13 +41,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         module = import_module(f"dyadic_verify.{_COMMANDS[name][0]}")
         module.configure(commands.choices[name])
-        return int(module.execute(parser.parse_args(words)))
+        status = int(module.execute(parser.parse_args(words)))
+        sys.stdout.flush()
+        return status
     except ModuleNotFoundError as error:
         if (error.name or "").partition(".")[0] not in _EXTRA:
             raise
         problem = f'{error.name} is missing. In a checkout, run: pip install ".[verify]"'
     except BadInput as error:
         problem = str(error)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         return 130
     print(f"dyadic-verify {name}: {problem}", file=sys.stderr)
