@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+INSTALLED := .venv/.installed
 READY := .venv/.ready
 
 .PHONY: run verify verify-deep lint test prove audit bench ports generate witnesses
 
-run: $(READY)
+run: $(INSTALLED)
 	$(BIN)/dyadic-verify run
 
 verify: lint prove test
@@ -31,25 +33,25 @@ bench: $(READY)
 
 TYPESCRIPT := impl/ports/typescript
 
-ports: $(READY)
+ports: $(INSTALLED)
 	cd $(TYPESCRIPT) && npm ci --no-audit --no-fund && npm test
 	$(BIN)/dyadic-verify conform --canonical --profile exact -- node $(TYPESCRIPT)/dist/src/serve.js
 	$(BIN)/dyadic-verify conform --canonical --profile binary64 -- node $(TYPESCRIPT)/dist/src/serve.js
 
-generate:: $(READY)
+generate: $(READY)
 	$(BIN)/python -m dyadic_verify._porting.generate docs/porting.md docs/conform.md
-
-generate:: $(READY)
 	$(BIN)/python -m dyadic_verify._audit.pages
-
-generate:: $(READY)
 	$(BIN)/python -m dyadic_verify._claims_page docs/claims.md
 
 witnesses: $(READY)
 	$(BIN)/python -m dyadic_verify._audit.stored
 	$(MAKE) generate
 
-$(READY): pyproject.toml requirements-dev.txt
+$(INSTALLED): pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt -e .
+	$(INSTALL) --constraint requirements-dev.txt --editable .
+	touch $@
+
+$(READY): $(INSTALLED)
+	$(INSTALL) --requirement requirements-dev.txt
 	touch $@
