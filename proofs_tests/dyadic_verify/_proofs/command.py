@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from concurrent.futures import BrokenExecutor
 from difflib import get_close_matches
 from pathlib import Path
 from time import perf_counter
@@ -36,9 +37,13 @@ def execute(arguments: Namespace) -> int:
     if arguments.smt2:
         _export(closure(names), arguments.smt2)
     results = []
-    for result in prove(names, recheck=not arguments.z3_only):
-        results.append(result)
-        _show_progress(len(results), result)
+    try:
+        for result in prove(names, recheck=not arguments.z3_only):
+            results.append(result)
+            _show_progress(len(results), result)
+    except BrokenExecutor:
+        print("dyadic-verify prove: a solver's process was killed", file=sys.stderr)
+        return FAILS
     if arguments.json:
         print(json.dumps([*map(_as_json, results)], indent=1))
     else:

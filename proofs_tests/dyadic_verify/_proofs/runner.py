@@ -2,6 +2,7 @@
 
 import os
 import pkgutil
+import signal
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -74,7 +75,8 @@ def prove(names: Iterable[str], recheck: bool = True) -> Iterator[Result]:
                 failed.add(lemma.name)
             yield result
 
-    pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), get_context("spawn"))
+    workers, quiet_interrupt = min(os.cpu_count() or 1, 8), (signal.SIGINT, signal.SIG_DFL)
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, quiet_interrupt)
     try:
         for lemma in closure(names):
             if lemma.kind != "definition":

@@ -56,7 +56,7 @@ def to_smt2(formula: Any, status: str = "unknown") -> str:
 
 def _ask_z3(text: str) -> tuple[str, Any]:
     solver = z3.SimpleSolver(ctx=z3.Context())
-    solver.set("rlimit", Z3_LIMIT)
+    solver.set("rlimit", Z3_LIMIT, "ctrl_c", False)
     solver.from_string(text)
     return str(solver.check()), solver
 
