@@ -1,12 +1,9 @@
-"""The main induction: while the error may still be ε, the total budget is bounded."""
+"""The main induction: while the search is unsettled, its total budget is bounded."""
 
 from z3 import And, If, Implies, Or
 
 from dyadic_verify._proofs.axioms import f, in_domain
-from dyadic_verify._proofs.caps import (
-    cap,
-    cap_is_decreasing,
-)
+from dyadic_verify._proofs.caps import cap, cap_is_decreasing
 from dyadic_verify._proofs.kernel import Invariant, Statement, lemma
 from dyadic_verify._proofs.mesh import created
 from dyadic_verify._proofs.model import (
@@ -19,10 +16,7 @@ from dyadic_verify._proofs.model import (
     advance,
     opening,
 )
-from dyadic_verify._proofs.points import (
-    a_height_caps_the_query,
-    each_point_is_capped_by_its_height,
-)
+from dyadic_verify._proofs.points import a_height_caps_the_query, each_point_is_capped_by_its_height
 from dyadic_verify._proofs.safety import (
     basics,
     new_points_are_blank,

@@ -31,14 +31,7 @@ from dyadic_verify._proofs.safety import (
     the_recommendation_is_a_current_point,
     the_state_is_well_formed,
 )
-from dyadic_verify._proofs.symbolic import (
-    Flag,
-    Term,
-    resolve,
-    resolved,
-    sym,
-    without_forks,
-)
+from dyadic_verify._proofs.symbolic import Flag, Term, resolve, resolved, sym, without_forks
 
 INNER = 1, 2, 3
 

@@ -26,10 +26,7 @@ from dyadic_verify._proofs.safety import (
     the_state_is_well_formed,
 )
 from dyadic_verify._proofs.symbolic import Flag, Term
-from dyadic_verify._proofs.upper_bound import (
-    an_error_is_bounded_by_the_slope,
-    hypotheses,
-)
+from dyadic_verify._proofs.upper_bound import an_error_is_bounded_by_the_slope, hypotheses
 
 
 def _blanks(run: Run) -> Term:

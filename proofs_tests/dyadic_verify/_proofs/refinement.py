@@ -22,11 +22,7 @@ from dyadic_verify._proofs.model import (
     same,
 )
 from dyadic_verify._proofs.paper_constants import PAPER
-from dyadic_verify._proofs.safety import (
-    new_points_are_blank,
-    nodes,
-    the_state_is_well_formed,
-)
+from dyadic_verify._proofs.safety import new_points_are_blank, nodes, the_state_is_well_formed
 from dyadic_verify._proofs.symbolic import Flag, Term, call, sym
 from dyadic_verify._proofs.upper_bound import conclusion, hypotheses, theorem_1
 

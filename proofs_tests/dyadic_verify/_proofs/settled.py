@@ -14,9 +14,7 @@ from dyadic_verify._proofs.model import (
     a_legal_move_extends_a_run,
     advance,
 )
-from dyadic_verify._proofs.points import (
-    has_upper_bound_below,
-)
+from dyadic_verify._proofs.points import has_upper_bound_below
 from dyadic_verify._proofs.safety import (
     basics,
     new_points_are_blank,

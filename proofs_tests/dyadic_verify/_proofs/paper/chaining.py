@@ -5,12 +5,7 @@ from functools import partial
 from z3 import And, Implies
 
 from dyadic_spec import inequalities
-from dyadic_verify._proofs.axioms import (
-    SYMBOLIC,
-    f,
-    in_domain,
-    the_domain_is_an_interval,
-)
+from dyadic_verify._proofs.axioms import SYMBOLIC, f, in_domain, the_domain_is_an_interval
 from dyadic_verify._proofs.caps import UNIT, VALID
 from dyadic_verify._proofs.kernel import Fact, Invariant, Statement, lemma
 from dyadic_verify._proofs.model import ALPHA, Move

@@ -21,9 +21,7 @@ from dyadic_verify._proofs.paper.comparisons import (
     the_bound_covers_each_term,
     three_quarters_are_within_a_third_of_a_halving,
 )
-from dyadic_verify._proofs.paper.lengths import (
-    undecided_enclosures_overlap,
-)
+from dyadic_verify._proofs.paper.lengths import undecided_enclosures_overlap
 from dyadic_verify._proofs.paper.series import decay, the_unit_is_not_negative, unit
 from dyadic_verify._proofs.points import a_long_enclosure_had_little_budget, length
 from dyadic_verify._proofs.safety import a_minimiser_remains, basics
