@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/pip install --quiet --no-compile --disable-pip-version-check
 INSTALLED := .venv/.installed
 READY := .venv/.ready
 
