@@ -13,7 +13,7 @@ from dyadic_spec.objective import Objective
 from dyadic_spec.protocol import Enclosure, Interval
 from dyadic_spec.theorems import Accuracy, paper_constants, upper_bound
 from dyadic_verify._adversaries import Adversary, widest
-from dyadic_verify._audit.replay import Answer, Round, play
+from dyadic_verify._leftmost import Answer, Round, play
 from dyadic_verify._objectives import UNIT, absolute, one_minus_sqrt
 
 HORIZON = 1000

@@ -3,11 +3,11 @@
 Ties go to the leftmost point, as in `DyadicSearch`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from dyadic_spec.algorithm import State, Step, conclude, may_query, may_recommend, observe, start
+from dyadic_spec.algorithm import State, start
 from dyadic_spec.contracts import local_lipschitz
 from dyadic_spec.objective import Objective
 from dyadic_spec.protocol import Enclosure, Interval
@@ -21,22 +21,12 @@ from dyadic_spec.theorems import (
     upper_bound,
 )
 from dyadic_verify._audit.witness import MOST_EPOCHS, Witness
+from dyadic_verify._leftmost import Answer, Round, play
 from dyadic_verify._objectives import piecewise_linear
-
-Answer = tuple[Fraction, Enclosure]  # with the round's budget first
 
 
 class Illegal(Exception):
     """The witness describes an environment that Theorem 1 does not speak of."""
-
-
-@dataclass(frozen=True)
-class Round:
-    before: State
-    query: Fraction
-    answer: Enclosure
-    step: Step
-    recommendation: Fraction
 
 
 @dataclass(frozen=True)
@@ -83,19 +73,6 @@ class Run:
         if name == "c3":
             return given.c3 - ARB.ln(factor) * (self.state.largest_budget / self.state.total_budget)
         return factor * (given.c1 if name == "c1" else given.c2)
-
-
-def play(state: State, reply: Callable[[State, Fraction], Answer | None]) -> Iterator[Round]:
-    """The spec with leftmost ties, until `reply` gives None for the state and its query."""
-    while True:
-        x = min(state.points, key=lambda y: state.ledger.at(y).budget)
-        if (answer := reply(state, x)) is None:
-            return
-        assert may_query(state, x)
-        step = observe(state, x, *answer)
-        recommendation = next(y for y in step.after.points if may_recommend(step, y))
-        yield Round(state, x, answer[1], step, recommendation)
-        state = conclude(step, recommendation)
 
 
 def rounds(witness: Witness, objective: Objective) -> Iterator[Round]:

@@ -7,8 +7,10 @@ from typing import Any
 from dyadic_spec.enforcement import show
 from dyadic_verify._cli import FAILS, HOLDS
 from dyadic_verify._errata.catalogue import ERRATA
-from dyadic_verify._errata.replay import Round, replay
+from dyadic_verify._errata.replay import replay
+from dyadic_verify._leftmost import Round
 from dyadic_verify._pages import columns
+from dyadic_verify._porting.rules import name_of
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -58,7 +60,7 @@ def _round(played: Round) -> dict[str, Any]:
         "points": [str(x) for x in seen.points],
         "query": str(played.query),
         "answer": [show(played.answer.low), show(played.answer.high)],
-        "deletion": played.step.deletion.name.lower().replace("_", "-"),
+        "deletion": name_of(played.step.deletion),
         "recommendation": str(played.recommendation),
     }
 

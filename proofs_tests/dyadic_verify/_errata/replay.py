@@ -3,13 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 
-from dyadic_spec.algorithm import Rule, State, Step, may_query, may_recommend
+from dyadic_spec.algorithm import Rule, State, Step
 from dyadic_spec.contracts import CheckedRun
 from dyadic_spec.inequalities import Pair, pair
 from dyadic_spec.objective import Objective
 from dyadic_spec.protocol import Enclosure
 from dyadic_spec.theorems import Accuracy
+from dyadic_verify._leftmost import Answer, Round, play
 from dyadic_verify._objectives import UNIT, piecewise_linear
 
 # An answer's letter -> how far it reaches below and above the true value.
@@ -29,14 +31,6 @@ class Example:
     def corners(self) -> list[tuple[Fraction, Fraction]]:
         pairs = (knot.split(":") for knot in self.knots.split())
         return [(Fraction(x), Fraction(y)) for x, y in pairs]
-
-
-@dataclass(frozen=True)
-class Round:
-    query: Fraction
-    answer: Enclosure
-    step: Step
-    recommendation: Fraction
 
 
 @dataclass(frozen=True)
@@ -78,17 +72,17 @@ def replay(example: Example) -> Trace:
     """Raises unless the run is legal, meets Assumption 1 and Theorem 1, and may fix that x*."""
     f = piecewise_linear(example.corners)
     star, accuracy = Fraction(example.star), Accuracy(Fraction(example.c), Fraction(1))
-    run, rounds = CheckedRun(UNIT, accuracy, f), []
-    for letter in example.answers:
-        query = next(x for x in run.state.points if may_query(run.state, x))
-        value, (below, above) = f.value(query), _REACH[letter]
+
+    def reply(state: State, x: Fraction) -> Answer:
+        value, (below, above) = f.value(x), _REACH[example.answers[state.rounds]]
         assert isinstance(value, Fraction)
-        answer = Enclosure(value - below, value + above)
-        step = run.observe(query, Fraction(1), answer)
-        recommendation = next(x for x in step.after.points if may_recommend(step, x))
-        run.conclude(step, recommendation)
-        rounds.append(Round(query, answer, step, recommendation))
+        return Fraction(1), Enclosure(value - below, value + above)
+
+    run = CheckedRun(UNIT, accuracy, f)
+    rounds = tuple(islice(play(run.state, reply), len(example.answers)))
+    for now in rounds:
+        run.play(now.query, Fraction(1), now.answer, now.recommendation)
     active = rounds[-1].step.seen.active
     if f.error(star) != 0 or not active.lower <= star <= active.upper:
         raise ValueError(f"x* = {star} is not a minimiser in the last epoch's interval")
-    return Trace(f, star, accuracy, tuple(rounds))
+    return Trace(f, star, accuracy, rounds)

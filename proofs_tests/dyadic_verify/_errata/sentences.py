@@ -11,7 +11,8 @@ from dyadic_spec.contracts import local_lipschitz
 from dyadic_spec.inequalities import Pair, pair
 from dyadic_spec.reals import ARB, Number
 from dyadic_spec.theorems import Constants, paper_constants, upper_bound
-from dyadic_verify._errata.replay import Round, Trace
+from dyadic_verify._errata.replay import Trace
+from dyadic_verify._leftmost import Round
 
 
 def _high(state: State, x: Fraction) -> Fraction | float:
