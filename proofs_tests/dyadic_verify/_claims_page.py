@@ -63,7 +63,7 @@ def _checks() -> str:
             f"`{enforced_in()[claim.name]}`" if claim.name in enforced_in() else "-",
             "tested" if claim.name in enforced_in() else "-",
             _code(name for name, each in CONDITIONS.items() if claim.name in each.claims),
-            _code(each.name for each in lemmas if {claim.name, claim.label} & {*each.claims}),
+            _code(each.name for each in lemmas if claim.name in each.claims),
         ]
         for claim in _claims()
     )

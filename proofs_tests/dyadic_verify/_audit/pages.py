@@ -30,8 +30,8 @@ def _headline() -> str:
     )
 
 
-def _constants(keep: Callable[[Fraction], bool]) -> str:
-    return table(report.HEADER, (row(*s).cells() for s in report.SUBJECTS if keep(s[1])))
+def _report() -> str:
+    return table(report.HEADER, (row(*s).cells() for s in report.SUBJECTS))
 
 
 def _steps(runs: dict[str, list[steps.Step]]) -> str:
@@ -104,8 +104,7 @@ def _sentences() -> str:
 
 _PARTS: dict[str, Callable[[], str]] = {
     "headline": _headline,
-    "constants": lambda: _constants(_HEADLINE_ALPHAS.__contains__),
-    "report": lambda: _constants(lambda alpha: True),
+    "report": _report,
     "c1_steps": _c1_steps,
     "c2_steps": lambda: _steps({"lost": steps.c2_steps(stored_run("c3"))}),
     "c3_steps": lambda: _steps({"lost": steps.c3_steps(stored_run("c3"))}),

@@ -119,7 +119,7 @@ _Decorator = Callable[[Callable[..., Any]], Lemma]
 
 
 def lemma(*claims: str) -> _Decorator:
-    """`claims` are the names or labels of the claims that this lemma establishes."""
+    """`claims` are the names of the claims that this lemma establishes."""
     return lambda function: Lemma(function, "lemma", claims)
 
 
