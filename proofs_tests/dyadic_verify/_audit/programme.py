@@ -17,6 +17,7 @@ from scipy.sparse import csr_array
 
 from dyadic_spec.geometry import Deletion, Partition, points, update
 from dyadic_spec.protocol import Interval
+from dyadic_verify._objectives import UNIT
 
 SPACING = 24  # between the points of the last epoch, so that every position is an integer
 _MARGIN = 2e-5  # kept on each comparison, relative to the epoch's size, to survive rounding
@@ -66,7 +67,7 @@ def lay_out(plan: Plan) -> list[tuple[Interval, tuple[Fraction, ...]]]:
     """Each epoch's active interval and points."""
     (other,) = set(Partition) - {plan.last}
     partition = other if len(plan.moves) % 2 else plan.last
-    states = [(Interval(Fraction(0), Fraction(1)), partition)]
+    states = [(UNIT, partition)]
     for move in plan.moves:
         states.append(update(*states[-1], move.deletion))
     l, c, _ = points(*states[-1])

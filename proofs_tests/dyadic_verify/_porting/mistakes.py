@@ -8,6 +8,7 @@ from struct import pack, unpack
 from sys import float_info
 from typing import Any
 
+from dyadic_search._numbers import to_float
 from dyadic_search._serve import Factory, Server
 from dyadic_spec.geometry import Deletion, Partition, Points, delete, points
 from dyadic_spec.protocol import Enclosure, Evidence
@@ -57,12 +58,8 @@ def _seeing(distort: Callable[[Fraction | float], Fraction | float]) -> Factory:
     )
 
 
-def _double(end: Fraction | float) -> float:
-    return float(end) if -_MAX <= end <= _MAX else inf if end > 0 else -inf
-
-
 def _single(end: Fraction | float) -> float:
-    return float(unpack("f", pack("f", end))[0]) if -1e38 < end < 1e38 else _double(end)
+    return float(unpack("f", pack("f", end))[0]) if -1e38 < end < 1e38 else to_float(end)
 
 
 def _with_tolerance(_: Plain, *known: Enclosure) -> Deletion:
@@ -119,7 +116,8 @@ _EXACT = ("exact",)
 # fmt: off
 MISTAKES = {
     "compares-as-doubles": Mistake(
-        "compares rationals as doubles", "answers/overlap-below-doubles", _seeing(_double), _EXACT),
+        "compares rationals as doubles", "answers/overlap-below-doubles",
+        _seeing(to_float), _EXACT),
     "compares-as-singles": Mistake(
         "compares in single precision", "answers/overlap-by-one-ulp", _seeing(_single)),
     "compares-with-a-tolerance": Mistake(

@@ -7,8 +7,8 @@ from math import inf
 
 from dyadic_search import _wire
 from dyadic_spec.geometry import Partition, points, update
-from dyadic_spec.protocol import Interval
 from dyadic_verify._faults import FAULTS
+from dyadic_verify._objectives import UNIT
 from dyadic_verify._pages import table
 from dyadic_verify._porting import coverage, orderings, report, vectors
 from dyadic_verify._porting.messages import PROFILES, Tell, start, tell, to_json
@@ -19,7 +19,6 @@ from dyadic_verify._porting.rules import RECOMMENDATION_RULES, REFUSALS, RULES, 
 from dyadic_verify._porting.runner import Runner
 from dyadic_verify._porting.suite import suite
 
-_UNIT = Interval(Fraction(0), Fraction(1))
 WORKED_RUN = (
     start(0, 1),
     tell("3/16", "3/16"),
@@ -39,17 +38,17 @@ def _points() -> str:
         p, q = x.as_integer_ratio()
         return f"`({q - p}*a + {p}*b) / {q}`".replace("1*", "")
 
-    rows = ([f"`{kind.value}`", *map(formula, points(_UNIT, kind))] for kind in Partition)
+    rows = ([f"`{kind.value}`", *map(formula, points(UNIT, kind))] for kind in Partition)
     return table(["partition", "`l`", "`c`", "`r`"], rows)
 
 
 def _update() -> str:
     rows = []
     for partition in Partition:
-        places = _UNIT.lower, *points(_UNIT, partition), _UNIT.upper
+        places = UNIT.lower, *points(UNIT, partition), UNIT.upper
         old = {x: f"`{name}`" for x, name in zip(places, "alcrb", strict=True)}
         for deletion in DELETIONS:
-            interval, kind = update(_UNIT, partition, deletion)
+            interval, kind = update(UNIT, partition, deletion)
             records = [old.get(x, "blank") for x in points(interval, kind)]
             ends = old[interval.lower], old[interval.upper]
             given = f"`{partition.value}`", f"`{name_of(deletion)}`"

@@ -8,12 +8,14 @@ from math import inf
 from sys import float_info
 from typing import Any
 
+from dyadic_search._numbers import to_float
 from dyadic_search._wire import encode
 from dyadic_spec.algorithm import Rule, State, Step, conclude, may_query, may_recommend, observe
 from dyadic_spec.geometry import Deletion, Partition, points, update
 from dyadic_spec.protocol import Enclosure, Interval, Ledger
 from dyadic_spec.reals import Undecided
 from dyadic_spec.theorems import Accuracy, answer_is_narrow_enough
+from dyadic_verify._objectives import UNIT
 from dyadic_verify._porting.rules import RECOMMENDATION_RULES, RULES, enclosures, explain, refusal
 from dyadic_verify._porting.trace_file import Round
 
@@ -41,13 +43,13 @@ class Follower:
         size = max(abs(domain.lower), abs(domain.upper))
         self.in_floats = digits is not None and size <= _LARGEST
         self._error = Fraction(10) ** (1 - digits) if digits else Fraction(0)  # relative
-        self._point_slack = _double(self._error * size)
+        self._point_slack = to_float(self._error * size)
         self._budgets_round = False
         self._exhausted = False  # doubles have run out, so nothing more is deleted
         self._touched = 0  # the round of the last deletion, if two ends touched in it
         frame = _FRAME if domain.width else Interval(_FRAME.lower, _FRAME.lower)
         self.state = State(frame, frame)
-        self._share = Interval(Fraction(0), Fraction(1))  # the active part of the domain
+        self._share = UNIT  # the active part of the domain
         self._places = self._layout(self._share, Partition.UNIFORM)
 
     def play(self, logged: Round) -> None:
@@ -56,7 +58,7 @@ class Follower:
             self.in_floats = False
             self._places = self._layout(self._share, self.state.partition)
         if self.in_floats and logged.budget.denominator > 1:
-            self._budgets_round |= _double(logged.budget) != logged.budget
+            self._budgets_round |= to_float(logged.budget) != logged.budget
         query = self._query(logged.query)
         self._check_answer(query, logged.answer, logged.budget)
         step = observe(self.state, query, logged.budget, logged.answer)
@@ -136,7 +138,7 @@ class Follower:
     ) -> Fraction:
         """The point that the logged x stands for, if the rule allows it."""
         choices = (subject.after if isinstance(subject, Step) else subject).points
-        inner, logged = places[1:4], _double(x) if self.in_floats else x
+        inner, logged = places[1:4], to_float(x) if self.in_floats else x
         index = self._locate(logged, inner)
         if index is not None and is_legal(choices[index]):
             return choices[index]
@@ -179,7 +181,7 @@ class Follower:
     def _show(self, number: Fraction | float) -> str:
         if number in (-inf, inf):
             return str(number)
-        if self.in_floats and (number == 0 or 0 < abs(_double(number)) < inf):
+        if self.in_floats and (number == 0 or 0 < abs(to_float(number)) < inf):
             return repr(float(number)).removesuffix(".0")
         return str(encode(number, exact=True))
 
@@ -202,10 +204,3 @@ def _moved(state: State, active: Interval) -> State:
     ledger = Ledger({y: state.ledger.at(x) for x, y in new.items()})
     anchor = None if state.anchor is None else new.get(state.anchor)
     return replace(state, active=active, ledger=ledger, anchor=anchor)
-
-
-def _double(number: Fraction | float) -> float:
-    try:
-        return float(number)
-    except OverflowError:
-        return inf if number > 0 else -inf

@@ -15,7 +15,7 @@ from dyadic_verify._proofs.axioms import LOWER, SYMBOLIC, UPPER, power
 from dyadic_verify._proofs.caps import UNIT, VALID
 from dyadic_verify._proofs.kernel import Invariant, Statement, System, cited, lemma
 from dyadic_verify._proofs.mesh import WIDTH
-from dyadic_verify._proofs.model import ACCURACY, ALPHA, DOMAIN, PROPER, C, Known, Tables, same
+from dyadic_verify._proofs.model import ACCURACY, ALPHA, DOMAIN, PROPER, C, Tables, same
 from dyadic_verify._proofs.powers import power_is_increasing
 from dyadic_verify._proofs.symbolic import Flag, Term, call, evaluate, sym
 
@@ -54,8 +54,7 @@ def _ask(game: Game, query: Query) -> tuple[Flag, Game]:
 
 
 def _fits_both_lines(game: Game, x: Term, total: Term) -> Flag:
-    known = Known(*(table[x] for table in game.ledger))
-    return And(*(known.contains(_line(sign, x, total)) for sign in _SIGNS))
+    return And(*(game.ledger.at(x).contains(_line(sign, x, total)) for sign in _SIGNS))
 
 
 def _have_the_slope(x: Term, y: Term, total: Term) -> Flag:

@@ -95,6 +95,9 @@ class Tables(NamedTuple):
         assert not ledger.entries
         return Tables.blank()
 
+    def at(self, x: Term) -> Known:
+        return Known(*(table[x] for table in self))
+
     def ledger(self) -> Ledger:
         return _Ledger(transform(sym, self))
 
@@ -196,7 +199,7 @@ class Spec(NamedTuple):
         return evaluate(lambda: geometry.delete(*enclosures) is Deletion.NONE)
 
     def at(self, x: Term) -> Known:
-        return Known(*(table[x] for table in self.ledger))
+        return self.ledger.at(x)
 
     def has_point(self, x: Term) -> Flag:
         return Or(*(x == y for y in self.points))
