@@ -17,8 +17,8 @@ def envelope(points: Sequence[Knot], span: tuple[Value, Value]) -> list[tuple[fl
     """Its corners over a finite span, from left to right. A height of -inf bounds nothing."""
     knots, (lower, upper), x_unit, y_unit = scaled(points, *span)
     corners, last = hints.hull(knots), len(knots) - 1
-    onward = hints.rays(knots, corners)
-    backward = hints.rays(mirror(knots), [last - i for i in reversed(corners)])
+    onward = hints.rays(knots, corners, len(knots))
+    backward = hints.rays(mirror(knots), [last - i for i in reversed(corners)], len(knots))
     from_left = [None, *(ray and (knots[ray[0]], knots[ray[1]]) for ray in onward)]
     from_right = [None, *(ray and (knots[~ray[0]], knots[~ray[1]]) for ray in backward)][::-1]
     cells = pairwise([lower, *(min(max(x, lower), upper) for x, _, _ in knots), upper])

@@ -24,6 +24,8 @@ Writer = Callable[[int, int], Any]  # a number that is not below a quotient
 _FEW = 7  # so many points are all used, but for repeats
 _MANY = 64  # of more than this, only the narrowest of each group of neighbours is used
 _SHARP = 1024  # a slope known to one part in this gains nothing from points further out
+_NEXT = 2  # so many points past a side's first rise are used
+_OUTER = 4  # of more than this beyond those, only the pair with the best ray is
 
 
 class Side(NamedTuple):
@@ -43,34 +45,54 @@ class Plan(NamedTuple):
 
 
 def relevant(points: Sequence[Knot], x: Any) -> Sequence[int]:
-    """The points from x to the minimum, and beyond both until the slope is well known."""
+    """The points from x to the minimum, and a few beyond both that fix the slope there."""
     if len(points) <= _FEW:
-        return [i for i, point in enumerate(points) if i == 0 or point[0] != points[i - 1][0]]
+        return [i for i in range(len(points)) if not i or points[i][0] != points[i - 1][0]]
     start = min(bisect_left(points, (x,)), len(points) - 1)
-    last, level = _walk(points, range(start, len(points)), inf)
-    first, _ = _walk(points, range(start - 1, -1, -1), level)
+    last, after, level = _walk(points, range(start, len(points)), inf)
+    first, before, _ = _walk(points, range(start - 1, -1, -1), level)
     first, last = max(min(first, start - 2), 0), min(max(last, start + 1), len(points) - 1)
     if last - first < _MANY:
-        return range(first, last + 1)
+        return [*before, *range(first, last + 1), *after]
     size = (last - first) // (_MANY // 2) + 1
     groups = (range(i, min(i + size, last + 1)) for i in range(first, last + 1, size))
     narrowest = (min(group, key=lambda i: _width(points[i])) for group in groups)
     best = min(range(first, last + 1), key=lambda i: points[i][2])
-    return sorted({*narrowest, first, start, best, last})
+    return sorted({*before, *narrowest, first, start, best, last, *after})
 
 
-def _walk(points: Sequence[Knot], indices: range, level: Any) -> tuple[int, Any]:
-    """Where to stop, and the least upper end on the way."""
+def _walk(points: Sequence[Knot], indices: range, level: Any) -> tuple[int, list[int], Any]:
+    """How far to use every point, which to use beyond that, and the least upper end on the way."""
     i, risen = indices.start, None
     for i in indices:
-        _, low, high = point = points[i]
+        _, low, high = points[i]
         if high < level:
             level, risen = high, None
         elif risen is None:
-            risen = point if low >= level else None
-        elif _SHARP * (_width(point) + _width(risen)) <= _width((0, risen[1], low)) < inf:
-            break
-    return i, level
+            if low >= level:
+                risen, base, top = i, low, high
+        else:
+            try:
+                if _SHARP * (high - low + (top - base)) <= low - base < inf:
+                    break
+            except OverflowError:  # a float, and a number that is beyond them
+                continue
+    if risen is None or abs(i - risen) <= _NEXT + _OUTER:
+        return i, [], level
+    outer = range(risen, i + indices.step, indices.step)[_NEXT + 1 :]
+    return outer[0] - indices.step, _best_pair(points, points[risen], outer), level
+
+
+def _best_pair(points: Sequence[Knot], risen: Knot, outer: range) -> list[int]:
+    """The upper end that is lowest as seen from `risen`, and the highest lower end on the way."""
+    x, base, _ = risen
+    try:
+        slope, far = min([((points[i][2] - base) / abs(points[i][0] - x), i) for i in outer])
+        way = range(outer.start, far, outer.step) or [far]
+        _, near = max([(points[i][1] - slope * abs(points[i][0] - x), i) for i in way])
+    except ArithmeticError:
+        return sorted(outer)
+    return sorted({far, near})
 
 
 def _width(knot: Knot) -> Any:
@@ -120,15 +142,15 @@ def peak(knots: Sequence[Knot]) -> Triple | None:
     return found
 
 
-def rays(knots: Sequence[Knot], corners: list[int]) -> list[Ray | None]:
-    """For each knot, the best ray that heads right from it or from a knot before it."""
+def rays(knots: Sequence[Knot], corners: list[int], count: int) -> list[Ray | None]:
+    """For each of the first knots, the best ray that heads right from it or from one before it."""
     if not corners:
-        return [None] * len(knots)
+        return [None] * count
     found: list[Ray | None] = [None] * (corners[0] + 1)
     ray, t = None, 0
     x_far, _, high = knots[corners[0]]
     rise = run = 0
-    for near in range(len(found), len(knots)):
+    for near in range(len(found), count):
         x, low, _ = knots[near]
         if low > -inf and (ray is None or (low - high) * run >= rise * (x - x_far)):
             rise, run = low - high, x - x_far
@@ -150,58 +172,67 @@ def plan(
     convex: bool,
     integer: bool,
 ) -> Plan:
-    last, own = len(knots) - 1, max(bisect_left(knots, (x + 1,)) - 1, 0)
+    last, own = len(knots) - 1, bisect_left(knots, (x + 1,), 1) - 1
     corners = hull(knots) if convex else []
     if suspects := above_hull(knots, corners) if convex else peak(knots):  # only x's own record
-        right, left = (Side((i, i), (0, 0, 0), (0, 1), ()) for i in (own, last - own))
-        return Plan(suspects, (own, own), right, left)
+        bare = (Side((i, i), (0, 0, 0), (0, 1), ()) for i in (own, last - own))
+        return Plan(suspects, (own, own), *bare)
     chord, i = (own, own), bisect_left(corners, own + 1)
     top = (knots[own][2], 1) if corners[i - 1 : i] == [own] and knots[own][0] == x else None
     if not top and 0 < i < len(corners) and knots[own][0] <= x:
         chord = corners[i - 1], corners[i]
         (x_a, _, high_a), (x_b, _, high_b) = knots[chord[0]], knots[chord[1]]
         top = high_a * (x_b - x) + high_b * (x - x_a), x_b - x_a
-    highs = [high for _, _, high in knots]
-    best = own if highs[own] == min(highs) else highs.index(min(highs))
-    onward, back = rays(knots, corners), rays(mirrored, [last - i for i in reversed(corners)])
+    best, level = own, knots[own][2]
+    for i, (_, _, high) in enumerate(knots):
+        if high < level:
+            best, level = i, high
+    right, left = _rise(knots, best, convex), _rise(mirrored, last - best, convex)
+    onward = rays(knots, corners, max(right[1], own + 1, best + 1))  # none past the rise is needed
+    flipped = [last - i for i in reversed(corners)]
+    back = rays(mirrored, flipped, max(left[1], last - own + 1, last - best + 1))
     return Plan(
         None,
         chord,
-        _side(knots, onward, back, best, x, domain[1], top, convex, integer),
-        _side(mirrored, back, onward, last - best, -x, -domain[0], top, convex, integer),
+        _side(knots, onward, back, right, x, domain[1], top, integer),
+        _side(mirrored, back, onward, left, -x, -domain[0], top, integer),
     )
+
+
+def _rise(knots: list[Knot], best: int, convex: bool) -> tuple[int, int]:
+    """The lowest knot, and the first after it that is no lower, or else the number of knots."""
+    if convex and best > 0 and knots[best - 1][2] <= knots[best][1]:  # a tie
+        best -= 1
+    level = knots[best][2]
+    for i in range(best + 1, len(knots)):
+        if knots[i][1] > level or (convex and knots[i][1] == level):
+            return best, i
+    return best, len(knots)
 
 
 def _side(
     knots: list[Knot],
     onward: list[Ray | None],
     back: list[Ray | None],
-    best: int,
+    risen: tuple[int, int],
     x: int,
     end: Any,
     top: Ratio | None,
-    convex: bool,
     integer: bool,
 ) -> Side:
-    last, past = len(knots) - 1, bisect_left(knots, (x + 1,))
+    (best, i), past = risen, bisect_left(knots, (x + 1,))
     rise, edge = (0, 0, 0), (0, 1)
-    if convex and best > 0 and knots[best - 1][2] <= knots[best][1]:  # a tie
-        best -= 1
-    level = knots[best][2]
-    for i in range(best + 1, last + 1):
-        if knots[i][1] > level or (convex and knots[i][1] == level):
-            far, near = _unmirrored(back, i) or (i, i)
-            rise, edge = (best, far, near), _edge(knots[best], knots[far], knots[near], integer)
-            end = -(-edge[0] // edge[1])
-            break
+    if i < len(knots):
+        far, near = _unmirrored(back, len(knots) - 1, i) or (i, i)
+        rise, edge = (best, far, near), _edge(knots[best], knots[far], knots[near], integer)
+        end = -(-edge[0] // edge[1])
     pieces = _pieces(knots, onward, back, past, x, end, top, integer) if top and end < inf else ()
-    own = max(past - 1, 0)
+    own = past - 1 if past else 0
     return Side(onward[own] or (own, own), rise, edge, pieces)
 
 
-def _unmirrored(rays: list[Ray | None], i: int) -> Ray | None:
+def _unmirrored(rays: list[Ray | None], last: int, i: int) -> Ray | None:
     """The best ray that heads left from knot i or from one after it, given the mirror's rays."""
-    last = len(rays) - 1
     return (ray := rays[last - i]) and (last - ray[0], last - ray[1])
 
 
@@ -227,13 +258,15 @@ def _pieces(
 ) -> list[Piece]:
     """Between two knots, the ray from the left serves until the one from the right crosses it."""
     pieces: list[Piece] = []
-    start = x + integer
-    for i in range(past, len(knots) + 1):
+    start, last = x + integer, len(knots) - 1
+    for i in range(past, last + 2):
         if start >= end + integer:
             break
         stop, left, right = end, onward[i - 1], None
-        if i < len(knots):
-            stop, right = min(knots[i][0] - integer, end), _unmirrored(back, i)
+        if i <= last:
+            right = _unmirrored(back, last, i)
+            if knots[i][0] - integer < end:
+                stop = knots[i][0] - integer
         if left and right:
             n, d = _crossing(knots, left, right, x, top)
             if start * d < n < stop * d:
@@ -260,7 +293,7 @@ def _crossing(knots: list[Knot], left: Ray, right: Ray, x: int, top: Ratio) -> R
 
 def writers(x: Any, integer: bool) -> tuple[Writer, Writer]:
     """How to write a position, and a value of f."""
-    writer: Writer = Fraction if isinstance(x, Fraction) else float_above
+    writer: Writer = Fraction if type(x) is not float and isinstance(x, Fraction) else float_above
     return floordiv if integer else writer, writer
 
 

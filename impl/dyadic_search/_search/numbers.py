@@ -14,6 +14,8 @@ _LARGEST_EXPONENT = 10_000  # of a Decimal, whose exact value would otherwise fi
 
 def to_value(number: Any, name: str) -> Value:
     """The same real number, unrounded, as an int, a float or a Fraction. NaN is refused."""
+    if type(number) is float and number == number:
+        return number
     if isinstance(number, bool) or not hasattr(number, "__float__"):
         raise TypeError(f"{name} must be a real number, got {number!r}")
     if hasattr(number, "as_integer_ratio"):

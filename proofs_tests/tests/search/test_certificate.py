@@ -241,6 +241,36 @@ def test_sharp_values_far_from_the_minimum_are_not_read():
     assert points.reads < 40
 
 
+def uneven(rng):
+    """Points that crowd toward a kink or a bowl, with enclosures of many widths."""
+    slopes, power = (rng.uniform(1, 9), -rng.uniform(1, 9)), rng.choice([1, 1, 1.1, 2])
+    xs = sorted({0.0, *(sign * 1.5**k for k in range(-3, 18) for sign in (1, -1))})
+    points = []
+    for x in xs:
+        value, width = abs(slopes[x < 0] * x) ** power, 10 ** rng.uniform(-0.5, 1)
+        points.append((x, value - (below := width * rng.random()), value - below + width))
+    return points
+
+
+@pytest.mark.parametrize("count", [100, pytest.param(2000, marks=pytest.mark.deep)])
+def test_the_points_that_are_left_out_would_seldom_lower_the_gap(count, monkeypatch):
+    problems = [uneven(random.Random(seed)) for seed in range(count)]
+    gaps = [certify(points, 0.0, (-inf, inf)).gap for points in problems]
+    assert sum(len(hints.relevant(points, 0.0)) for points in problems) < 14 * count
+    monkeypatch.setattr(hints, "relevant", lambda points, x: range(len(points)))
+    least = [certify(points, 0.0, (-inf, inf)).gap for points in problems]
+    ratios = sorted(gap / best for gap, best in zip(gaps, least, strict=True))
+    assert 1 == ratios[0] == ratios[count // 2]
+    assert ratios[count * 9 // 10] < 1.02
+    assert ratios[-1] < 3
+
+
+def test_outer_points_may_be_beyond_the_floats():
+    points = [(x, abs(x) * 10**400 - 10**400, abs(x) * 10**400 + 10**400) for x in range(-20, 21)]
+    points[-1] = 20, 0.0, inf
+    assert certify(points, Fraction(0), (-inf, inf)).gap <= 3 * 10**400
+
+
 def test_many_wide_enclosures_still_give_a_sound_gap():
     for seed in SEEDS[:10]:
         it = Problem(seed, widths=(1, 50, 900), most=300, size=400)
