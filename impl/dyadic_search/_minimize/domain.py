@@ -26,7 +26,8 @@ class Domain:
         lower, upper, self.integer = self.lower, self.upper, self.kind is int
         self.ends = (lower - 1, upper + 1) if self.integer else (lower, upper)
         self.width = to_float(difference(upper, lower))
-        self.vast = self.width == inf or self.width > _VAST * self.unit
+        may_be = self.width > _VAST or len(self.starts) > 1  # other units are at least 1
+        self.vast = may_be and (self.width == inf or self.width > _VAST * self.unit)
 
     @property
     def origin(self) -> Value:
@@ -35,10 +36,12 @@ class Domain:
 
     @property
     def unit(self) -> float:
-        """The length of its first step."""
+        """The length of its first step, or 1 if that would be beyond the floats."""
         if len(self.starts) > 1:
-            return abs(to_float(self.starts[1] - self.starts[0]))
-        return max(abs(to_float(self.origin)), 1.0)
+            length = abs(to_float(self.starts[1] - self.starts[0]))
+        else:
+            length = max(abs(to_float(self.origin)), 1.0)
+        return length if 0 < length < inf else 1.0
 
     def holds(self, x: object) -> bool:
         lower, upper = self.ends

@@ -11,7 +11,6 @@ from dyadic_search._search.core import Value
 from dyadic_search._search.numbers import to_count, to_float, to_size
 
 _MOST_CALLS, _MOST_BUDGET = 10_000, 10**9  # the defaults, for plain functions and for the others
-_NEAR = 4  # a sketch is seldom half this factor looser than the whole certificate
 _DEFAULT_XTOL = 2.0**-52  # times the width of the bounds, or 1 if that is less
 
 
@@ -35,12 +34,6 @@ class Goal:
         if convex and self.tol is not None and not certificate.gap <= self.tol:
             return False
         return difference(certificate.interval[1], certificate.interval[0]) <= self.width(convex)
-
-    def is_near(self, certificate: Certificate) -> bool:
-        """Whether a convex f's certificate misses by a small factor at most."""
-        if self.tol is not None and certificate.gap / _NEAR > self.tol:
-            return False
-        return width_of(certificate) / _NEAR <= self.width(convex=True)
 
 
 def width_of(certificate: Certificate) -> float:

@@ -47,7 +47,7 @@ def remarks(run: Run, certificate: Certificate, success: bool, status: str) -> l
 def _at_a_bound(evidence: Evidence, certificate: Certificate) -> str:
     """The interval must reach just one bound, and f must be seen to fall toward it."""
     domain, xs, (lower, upper) = evidence.domain, evidence.xs, certificate.interval
-    at_lower, at_upper, (i, j) = lower == domain.lower, upper == domain.upper, evidence.contenders()
+    at_lower, at_upper, (i, j) = lower == domain.lower, upper == domain.upper, evidence.contenders
     if at_lower == at_upper or (i > 0 if at_lower else j < len(xs) - 1):
         return ""
     side, bound, k = ("lower", lower, i) if at_lower else ("upper", upper, j)
@@ -69,9 +69,10 @@ def explain_overflow(evidence: Evidence) -> str:
 
 def explain_open_end(evidence: Evidence, end: Value) -> str:
     finite = [x for x, value in zip(evidence.xs, evidence.values, strict=True) if value < inf]
+    furthest = (finite or evidence.xs)[-1 if end > 0 else 0]
     return (
         f"f seems to have no minimum: it falls or stays level toward {end:+}, as far as "
-        f"x = {to_float(finite[-1 if end > 0 else 0]):.3g}. Check its sign, or give a finite bound."
+        f"x = {to_float(furthest):.3g}. Check its sign, or give a finite bound."
     )
 
 

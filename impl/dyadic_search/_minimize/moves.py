@@ -7,6 +7,7 @@ from dyadic_search._minimize import plateau, twins
 from dyadic_search._minimize.run import Reason, Run
 from dyadic_search._minimize.strategies.bracket import Bracket, open_end
 from dyadic_search._search.core import Value
+from dyadic_search._search.numbers import to_float
 
 Move = tuple[Value, int, Reason]  # the point, the budget for it, and why
 _WIDE = 0.25  # a tie across this share of the domain is probed while the search still runs
@@ -84,9 +85,10 @@ def _twin(run: Run) -> Move | None:
             run.shape.review()
         run.restart()
         return _search(run) or _probe(run) or _twin(run)
-    if run.method == "dyadic" and not (evidence.slack or evidence.is_tied()):
+    if run.method == "dyadic" and not (evidence.slack or evidence.is_tied):
         return None
-    x = twins.twin(evidence, rounding.twins, run.strategy.rough_gap() if run.goal.stated else None)
+    gap = to_float(run.strategy.rough_gap()) if run.goal.stated else 0.0
+    x = twins.twin(evidence, rounding.twins, gap)
     return None if x is None else (x, 1, "twin")
 
 

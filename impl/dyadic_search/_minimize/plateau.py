@@ -26,7 +26,7 @@ def probe(
 
     With `wide`, the tie must span that share of the domain, and have had many rounds of `step`.
     """
-    i, j = evidence.contenders()
+    i, j = evidence.contenders
     xs, domain = evidence.xs, evidence.domain
     if i == j:
         return None
@@ -58,7 +58,7 @@ def probe(
 
 def reaches_an_end(evidence: Evidence, wide: float) -> bool:
     """Whether a tie spans that share of the domain, with no higher point on one of its sides."""
-    (i, j), xs = evidence.contenders(), evidence.xs
+    (i, j), xs = evidence.contenders, evidence.xs
     return (i == 0 or j == len(xs) - 1) and _length(xs[i], xs[j]) >= wide * evidence.domain.width
 
 
@@ -70,12 +70,14 @@ def is_faint(evidence: Evidence, tol: Value | None, gap: Value) -> bool:
     if tol is None or not evidence.source.once:
         return False
     variation = difference(max(evidence.highs), evidence.lows[evidence.best])
-    return variation <= tol and _FAINT * gap > variation and not evidence.is_tied()
+    return variation <= tol and _FAINT * gap > variation and not evidence.is_tied
 
 
 def is_blank(evidence: Evidence) -> bool:
     """Whether every value overflowed, or every value is -0.0, as an underflow leaves it."""
     values = evidence.values
+    if values[0] not in (0.0, inf):
+        return False
     return all(value == inf for value in values) or all(
         value == 0 and copysign(1, value) < 0 for value in values
     )
@@ -117,11 +119,14 @@ def _within(evidence: Evidence) -> Value | None:
             return domain.between(a, b)
     a, b = max(pairwise(xs), key=lambda cell: cell[1] - cell[0])
     if evidence.source.once and not is_blank(evidence):  # halving would leave the cells uneven
-        parts = ceil(_CELLS_IF_EXACT * _length(a, b) / domain.width - 1e-9)
+        parts = ceil(_CELLS_IF_EXACT * ((b - a) / (domain.upper - domain.lower)) - 1e-9)
         return domain.between(a, b, parts // 2 / parts) if parts > 1 else None
     cells = _CELLS_IF_BLANK if is_blank(evidence) else _CELLS
     return domain.between(a, b) if cells * _length(a, b) > domain.width else None
 
 
 def _length(a: Value, b: Value) -> float:
-    return abs(to_float(difference(b, a)))
+    try:
+        return abs(float(b - a))
+    except OverflowError:
+        return inf

@@ -70,21 +70,19 @@ def fields(result: Result) -> dict[str, object]:
 def to_result(run: Run, verdict: Verdict) -> Result:
     """The strategy picks x and estimates f(x). The certificate says all the rest."""
     evidence, domain = run.evidence, run.evidence.domain
-    x: Any = nan
-    fun, found = nan, Certificate(inf, (-inf, inf), (domain.lower, domain.upper), None)
-    if evidence.xs:
-        x, estimate = run.answer()
-        if run.shape.breaches:
-            found = found._replace(enclosure=evidence.enclosure(x))
-        else:
-            found = evidence.certify(x)
-        low, high = found.enclosure
-        if estimate != estimate:
-            estimate = to_float(low) / 2 + to_float(high) / 2
-        own = evidence.source.once and x in evidence.points  # then it is what f returned
-        fun = to_float(estimate if own else min(max(estimate, low), high))
+    x: Any
+    x, estimate = run.answer() if evidence.xs else (nan, nan)
+    if evidence.xs and not run.shape.breaches:
+        found = evidence.certify(x)
+    else:
+        found = Certificate(inf, evidence.enclosure(x), (domain.lower, domain.upper), None)
+    least, most = found.enclosure
+    if estimate != estimate:
+        estimate = to_float(least) / 2 + to_float(most) / 2
+    own = evidence.source.once and x in evidence.points  # then it is what f returned
+    fun = to_float(estimate if own else min(max(estimate, least), most))
     lower, upper = found.interval
-    low, high = round_down(found.enclosure[0]), round_up(found.enclosure[1])
+    low, high = round_down(least), round_up(most)
     interval: Any = (min(lower, x), max(upper, x))
     return Result(
         *verdict,

@@ -6,7 +6,7 @@ of `twins`, which make the error show.
 
 from bisect import bisect_left
 from itertools import pairwise
-from math import inf, isclose, isfinite, log
+from math import inf, isclose, log
 from operator import sub
 
 from dyadic_search._minimize.decimals import is_a_place, last_place
@@ -53,22 +53,24 @@ class Rounding:
     def measure(self) -> bool:
         """Keep the margin over errors that are still within the enclosures. True if it changed."""
         evidence, worst = self._evidence, (0.0, 0.0, 0.0)
-        xs, values, lows, highs = evidence.xs, evidence.values, evidence.lows, evidence.highs
+        xs, values, slopes = evidence.xs, evidence.values, evidence.slopes
         if self.twins:  # only the last point is new
             middle, reach = bisect_left(xs, evidence.newest()), 1
         else:
             middle, reach = evidence.best, _MARGIN
         for k in range(max(middle - reach, 1), min(middle + reach + 1, len(xs) - 1)):
+            if slopes[k + 1] <= slopes[k + 2]:
+                continue
             x_a, x, x_c = xs[k - 1], xs[k], xs[k + 1]
             a, b, c = values[k - 1], values[k], values[k + 1]
             try:
                 p, q = (b - a) * ((x_c - x) / (x_c - x_a)), (b - c) * ((x - x_a) / (x_c - x_a))
                 if not (error := float(p + q)) > 0:
                     continue
-                width = float(highs[k] - lows[k])
+                width = float(evidence.highs[k] - evidence.lows[k])
                 if not (error > width / _MARGIN and error > DOUBLE * abs(float(p - q))):
                     continue
-            except OverflowError:  # the numbers are beyond floats, and so were not rounded to them
+            except ArithmeticError:  # the numbers are beyond floats, so were not rounded to them
                 continue
             if self._widen_to_last_place():
                 return True
@@ -154,9 +156,12 @@ def is_number(evidence: Evidence, x: Value) -> bool:
 
 def nearby(evidence: Evidence) -> float:
     """The size of the values around the minimum."""
-    i, j = evidence.contenders()
-    sizes = map(abs, map(to_float, evidence.values[max(i - 1, 0) : j + 2]))
-    return max(filter(isfinite, sizes), default=0.0)
+    i, j = evidence.contenders
+    largest = 0.0
+    for value in evidence.values[i - 1 if i else 0 : j + 2]:
+        if largest < (size := abs(to_float(value))) < inf:
+            largest = size
+    return largest
 
 
 def _place_of_least(evidence: Evidence) -> float:

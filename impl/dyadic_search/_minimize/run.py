@@ -52,7 +52,9 @@ class Run:
 
     def advance(self, x: Value, amount: int, reason: Reason) -> None:
         """One round, within the budget. If the objective raises, no evidence is lost."""
-        evidence, shape, amount = self.evidence, self.shape, min(amount, self.left)
+        evidence, shape = self.evidence, self.shape
+        if amount > 1:
+            amount = min(amount, self.left)
         k, changed = self._evaluate(x, amount)
         shape.rounding.twins = shape.rounding.twins + 1 if reason == "twin" else 0
         self.settled = reason != "search" and evidence.source.once and k != evidence.best
@@ -89,7 +91,7 @@ class Run:
                 evidence, goal.tol, found.gap
             )
         if goal.xtol is None and goal.tol is not None and not evidence.source.once:
-            i, j = evidence.contenders()
+            i, j = evidence.contenders
             spread = difference(
                 max(evidence.highs[max(i - 1, 0) : j + 2]), evidence.lows[evidence.best]
             )
@@ -113,7 +115,7 @@ class Run:
         else:
             record.low, record.high = low, high
         k = evidence.update(x, record)
-        if source.revise(evidence.points.values()):
+        if record.notes and source.revise(evidence.points.values()):
             evidence.refresh()
             changed = True
         if not before or (record.spent**4).bit_length() > (before**4).bit_length():  # 4 a doubling

@@ -32,7 +32,7 @@ class Shape:
         if k is None or changed:
             start, stop = 0, None
         elif not evidence.source.once:
-            i, j = evidence.contenders()
+            i, j = evidence.contenders
             start, stop = min(i, k) - 2, max(j, k) + 3
         elif _is_in_line(evidence, k):
             return False
@@ -69,6 +69,9 @@ class Shape:
 
 def _is_in_line(evidence: Evidence, k: int) -> bool:
     """A quick look, in floats, at each three neighbours that include index k."""
+    slopes = evidence.slopes
+    if slopes[k] <= slopes[k + 1] <= slopes[k + 2] <= slopes[k + 3]:  # even without allowances
+        return True
     xs, lows, highs = evidence.xs, evidence.lows, evidence.highs
     try:
         for m in range(max(k - 1, 1), min(k + 2, len(xs) - 1)):
@@ -77,7 +80,7 @@ def _is_in_line(evidence: Evidence, k: int) -> bool:
                 evidence.convex or (up >= 0 and down >= 0)
             ):
                 return False
-    except OverflowError:
+    except ArithmeticError:
         return False
     return True
 

@@ -1,7 +1,6 @@
 """Twins: points so close to an earlier one that only rounding can set them out of line."""
 
 from math import inf, sqrt
-from operator import sub, truediv
 
 from dyadic_search._minimize.decimals import is_short, last_place
 from dyadic_search._minimize.domain import difference
@@ -15,13 +14,13 @@ _CLOSER = 4  # the twins after the first two are, by this factor
 _SMOOTH = 256  # bends that agree to one part in this do the work of a twin
 
 
-def twin(evidence: Evidence, count: int, gap: Value | None) -> Value | None:
+def twin(evidence: Evidence, count: int, gap: float) -> Value | None:
     """A point beside one of the lowest, where f should be lower by about an allowance.
 
     Values that are rounded to a grid fail to fall. `count` twins have fitted: each takes the other
     side, and the last are closer still, so that any scatter shows. A run with a tolerance gives its
-    `gap`. Far above a float32's rounding no twin is needed, nor far below it where f is smooth,
-    unless the values have few digits and the points have many.
+    `gap`, and others 0. Far above a float32's rounding no twin is needed, nor far below it where f
+    is smooth, unless the values have few digits and the points have many.
     """
     xs, highs, best = evidence.xs, evidence.highs, evidence.best
     if count >= _TWINS + bool(evidence.slack):
@@ -32,7 +31,7 @@ def twin(evidence: Evidence, count: int, gap: Value | None) -> Value | None:
         is_safe = _is_smooth(evidence) if is_fine else gap / (APART * SINGLE) > size
         if is_safe and (not last_place(evidence) or all(map(is_short, xs))):
             return None
-    i, j = evidence.contenders()
+    i, j = evidence.contenders
     sides = [range(i - 1, -1, -1), range(j + 1, len(xs))]
     if count or evidence.slack:  # stay where the last point broke convexity, and else cross over
         is_right = (evidence.newest() > xs[best]) != bool(count)
@@ -43,7 +42,7 @@ def twin(evidence: Evidence, count: int, gap: Value | None) -> Value | None:
         for k in side:
             if evidence.lows[k] > like:  # from here on, the values have errors of their own
                 break
-            if share := _share(evidence, k, to_float(gap or 0)):
+            if share := _share(evidence, k, gap):
                 x = evidence.domain.between(xs[k], xs[best], share / (_CLOSER if count > 1 else 1))
                 if x is not None and x not in evidence.points:
                     return x
@@ -72,23 +71,30 @@ def witness(evidence: Evidence) -> Value | None:
 
 def _is_smooth(evidence: Evidence) -> bool:
     """Whether f bends across the best point as it does beside it, which errors would upset."""
-    b = evidence.best
-    start = max(b - 2, 0)
-    xs, values = evidence.xs[start : b + 3], evidence.values[start : b + 3]
-    if not 0 < b < len(evidence.xs) - 1 or {*map(type, xs), *map(type, values)} != {float}:
+    xs, b = evidence.xs, evidence.best
+    if not (0 < b < len(xs) - 1 and type(xs[b]) is type(evidence.values[b]) is float):
         return False
-    slopes = [*map(truediv, map(sub, values[1:], values), map(sub, xs[1:], xs))]
-    bends = [*map(truediv, map(sub, slopes[1:], slopes), map(sub, xs[2:], xs))]
-    across = bends.pop(b - start - 1)
-    return any(_SMOOTH * abs(bend - across) < across for bend in bends)
+    across = _bend(evidence, b)
+    for k in (b - 1, b + 1):
+        if 0 < k < len(xs) - 1 and _SMOOTH * abs(_bend(evidence, k) - across) < across:
+            return True
+    return False
+
+
+def _bend(evidence: Evidence, k: int) -> float:
+    xs, slopes = evidence.xs, evidence.slopes
+    return to_float((slopes[k + 2] - slopes[k + 1]) / (xs[k + 1] - xs[k - 1]))
 
 
 def _share(evidence: Evidence, k: int, gap: float) -> float:
     """How far from point k toward the best its twin lies, or 0 if it is no place for one."""
     low, high = evidence.lows[k], evidence.highs[k]
-    rise = to_float(difference(low, evidence.highs[evidence.best]))
-    width = to_float(difference(high, low))
+    try:
+        rise, width = float(low - evidence.highs[evidence.best]), float(high - low)
+    except OverflowError:
+        return 0.0
+    if not inf > rise > 2.0 * width:
+        return 0.0
     is_plain = is_number(evidence, evidence.xs[k]) and not (evidence.slack and last_place(evidence))
-    least = width / 2 if is_plain else 3 * width
-    drop = max(least, min(rise, gap) / APART)
-    return drop / rise if inf > rise > 4 * drop > 0 else 0.0
+    drop = max(width / 2.0 if is_plain else 3.0 * width, min(rise, gap) / APART)
+    return drop / rise if rise > 4.0 * drop > 0.0 else 0.0

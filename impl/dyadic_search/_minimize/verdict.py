@@ -86,7 +86,7 @@ def _judge_search(run: Run, pending: Reason | None) -> Verdict:
 
 def _is_in_doubt(run: Run, pending: Reason | None) -> bool:
     """Whether a goal that seems met may be so only because of a plateau, a tail or rounding."""
-    if pending == "probe" or (pending == "twin" and run.evidence.is_tied()):
+    if pending == "probe" or (pending == "twin" and run.evidence.is_tied):
         return True
     return is_blank(run.evidence) or (pending is not None and not run.is_met())
 
@@ -131,7 +131,7 @@ def _is_sharp(evidence: Evidence, certificate: Certificate) -> bool:
 
 def _is_a_trough(evidence: Evidence) -> bool:
     """With no gap to go by: whether f rises on both sides, and varies far more than its bars."""
-    lows, highs, (i, j) = evidence.lows, evidence.highs, evidence.contenders()
+    lows, highs, (i, j) = evidence.lows, evidence.highs, evidence.contenders
     if i == 0 or j == len(lows) - 1:
         return False
     bar, top = difference(max(highs[i : j + 1]), min(lows[i : j + 1])), highs[evidence.best]

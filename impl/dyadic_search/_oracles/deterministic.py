@@ -50,9 +50,15 @@ class Deterministic(Source):
 
     def suspicion(self, points: Collection[Record]) -> str:
         """Pairs (value, error) that pass for (low, high) overlap, with small or steady highs."""
-        lows = [to_float(known.low) for known in points if known.value != inf]
-        highs = [to_float(known.high) for known in points if known.value != inf]
-        if self.plus_minus or not lows or min(lows) == -inf or min(highs) < max(0, *lows):
+        lows: list[float] = []
+        highs: list[float] = []
+        for known in () if self.plus_minus else points:
+            if known.value != inf:
+                if lows and (known.low > highs[0] or known.high < lows[0]):  # as is usual
+                    return ""
+                lows.append(to_float(known.low))
+                highs.append(to_float(known.high))
+        if not lows or min(lows) == -inf or min(highs) < max(0, *lows):
             return ""
         if 2 * max(highs) < -min(lows) or 2 * (max(highs) - min(highs)) < max(lows) - min(lows):
             return f"The pairs were read as (low, high), and all overlap. {self._cure_for_pairs()}."
@@ -83,14 +89,16 @@ class Exact(Deterministic):
             returned = self.function(x, *args)
         except OverflowError:  # `math` raises where NumPy returns inf
             return WALL
-        if type(returned) is int and type(x) is float and not self.stated and abs(returned) < 2**53:
-            returned = float(returned)  # as from max(0, ...), which is worth the quick way too
-        if isinstance(returned, float) and not self.stated and returned > -inf:
+        if self.stated:
+            return self.read(x, returned)
+        if isinstance(returned, float) and returned > -inf:
             return from_double(float(returned))
-        if type(x) is type(returned) is int and not self.stated:  # whole numbers do not round
+        if type(returned) is int and type(x) is float and abs(returned) < 2**53:
+            return from_double(float(returned))  # as from max(0, ...)
+        if type(x) is type(returned) is int:  # whole numbers do not round
             return Answer(returned, returned, returned)
         answer = self.read(x, returned)
-        if not self.stated and answer.value != inf and (digits := digits_of(x, returned)):
+        if answer.value != inf and (digits := digits_of(x, returned)):
             known.notes.update(digits=digits, epsilon=0.0, typed=format_of(returned).epsilon)
         return answer
 

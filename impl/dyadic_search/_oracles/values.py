@@ -55,15 +55,15 @@ def to_answer(
 
 def from_double(value: float) -> Answer:
     """`to_answer(value)`, several times faster."""
-    if not 1e-290 < abs(value) < 1e300:
+    if not 1e-290 < (size := abs(value)) < 1e300:
         return Answer(-DOUBLE.least, DOUBLE.least, value) if value == 0 else to_answer(value)
-    room = _RTOL * abs(value)  # exact, as are the differences below
+    room = _RTOL * size  # exact, as are the differences below
     low, high = value - room, value + room
     if value - low <= room:
         low = nextafter(low, -inf)
     if high - value <= room:
         high = nextafter(high, inf)
-    return Answer(low, high, value)
+    return tuple.__new__(Answer, (low, high, value, False))
 
 
 def is_interval(returned: Any) -> bool:

@@ -9,10 +9,11 @@ import pytest
 
 from benchmarks import bench_exact
 from dyadic_search import DyadicSearch, minimize, oracles
-from dyadic_search._minimize import evidence, run
+from dyadic_search._minimize import run
 from dyadic_search._minimize.strategies import secants
 from dyadic_search._minimize.strategies.base import Strategy
 from dyadic_search._minimize.strategies.models import Model
+from dyadic_search._search import hints
 from dyadic_search._search.certificate import certify
 from tests.minimize.certified import assert_certified, blurred
 from tests.search.test_gap import random_convex
@@ -173,16 +174,17 @@ def narrowing(x, n):
     return abs(x - 0.3) - 1e-9 / n, abs(x - 0.3) + 1e-9 / n
 
 
-def test_a_round_far_from_the_goal_certifies_from_few_points(monkeypatch):
-    sizes = []
+def test_a_round_of_a_long_run_certifies_from_few_points(monkeypatch):
+    sizes, relevant = [], hints.relevant
 
-    def counted(knots, *rest, **keywords):
-        sizes.append(len(knots))
-        return certify(knots, *rest, **keywords)
+    def counted(points, x):
+        sizes.append((len(points), len(chosen := relevant(points, x))))
+        return chosen
 
-    monkeypatch.setattr(evidence, "certify", counted)
+    monkeypatch.setattr(hints, "relevant", counted)
     minimize(oracles.refinable(narrowing), (0, 1), tol=0, budget=200, step=1)
-    assert max(sizes[:200]) <= 13 < sizes[-1] / 3
+    known, used = map(max, zip(*sizes, strict=True))
+    assert used <= 17 < known / 2
 
 
 @pytest.mark.parametrize("name", ["tol", "xtol"])

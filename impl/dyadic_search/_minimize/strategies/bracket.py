@@ -31,7 +31,7 @@ class Bracket(Strategy):
         lower, upper = map(self._level, evidence.span())
         if upper - lower <= _NARROW or _is_plunging(evidence):
             return None
-        i, j = evidence.contenders()
+        i, j = evidence.contenders
         options = (
             self._vaguest(i, j, min(2 ** (j - i), _PATIENCE // 4)),
             self._outward(i, j),
@@ -97,7 +97,7 @@ class Bracket(Strategy):
 
 def open_end(evidence: Evidence) -> Value | None:
     """An infinite bound toward which f has not been seen to rise, if there is one."""
-    i, j = evidence.contenders()
+    i, j = evidence.contenders
     for k, end in ((j + 1, evidence.domain.upper), (i - 1, evidence.domain.lower)):
         if abs(end) == inf and not (
             0 <= k < len(evidence.xs)

@@ -16,7 +16,6 @@ class Dyadic(Strategy):
         ends: Any = bounds
         self.search: DyadicSearch[Any] = DyadicSearch(*ends)
         self._told: set[Value] = set()  # the points that the search has heard about
-        self._is_near = False  # whether the goal has come in sight
         if saved is not None:
             self.search = from_state(saved)
             if tuple(saved["bounds"]) != bounds:
@@ -50,13 +49,6 @@ class Dyadic(Strategy):
             return super().answer()
         record = self.evidence.points.get(x)
         return x, record.value if record else nan
-
-    def promising(self) -> bool:
-        """Until the goal is near, a sketch shows that it is not met."""
-        evidence, goal = self.evidence, self.goal
-        if goal.stated and not self._is_near:
-            self._is_near = not evidence.convex or goal.is_near(evidence.sketch(self.answer()[0]))
-        return self._is_near
 
     def in_use(self) -> Bounds:
         return self.search.interval

@@ -45,7 +45,7 @@ class Fitted(Dyadic):
             return x
         if 2 * self._own < evidence.spent + (self.goal.step or self.amount(x)):
             return x
-        first, last = evidence.contenders()
+        first, last = evidence.contenders
         if first == last:  # the search is not yet held up by the noise
             return x
         estimates = {k: self._estimate(k) for k in range(first, last + 1)}

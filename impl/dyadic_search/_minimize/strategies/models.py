@@ -4,53 +4,49 @@ Distances and heights are measured from the lowest point. A bend is a second div
 the same everywhere on a parabola, and nothing on either side of a kink.
 """
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from math import exp, inf, log, sqrt
 from operator import itemgetter
-from typing import NamedTuple
 
 from dyadic_search._minimize.evidence import Evidence
+from dyadic_search._search.core import Value
 
 _KINK = 0.25  # a side that bends this much less than the bottom is a branch of a kink
 _NEARER = 16  # the rounder branch holds the lowest point if it passes so much nearer to it
 _STRAIGHT = 1.01  # a side whose slope grows by less is no power's
 _UNEVEN = 1.3  # bends that differ by this factor, after the opening, suggest a power
 
-Point = tuple[float, float]  # a distance, or a position with its sign, and a height
+Point = tuple[float, float]  # a position and a height
 _HEIGHT = itemgetter(1)
 
 
 class Side:
-    """The nearest finite points on one side of the lowest, and the cell up to the first."""
+    """The cell on one side of the lowest point, and the outward slopes of the first two chords."""
 
-    __slots__ = ("bend", "end", "inner", "outer", "points", "sign", "width")
+    __slots__ = ("bend", "end", "evidence", "inner", "outer", "sign", "width")
 
-    def __init__(self, evidence: Evidence, sign: int, end: float) -> None:
-        xs, values, b = evidence.xs, evidence.values, evidence.best
-        x, least, count = xs[b], values[b], len(xs)
-        self.sign, k = sign, b + sign
-        self.end = xs[k] if 0 <= k < count else end
-        self.width = a = float(self.end - x) * sign
-        self.inner = self.outer = self.bend = inf  # the slopes of the first two chords, outward
-        points: list[Point] = []
-        self.points = points
-        if not (0 <= k < count and values[k] < inf):
-            return
-        points.append((a, height := float(values[k] - least)))
-        self.inner = inner = height / a
-        if not (0 <= (k := k + sign) < count and values[k] < inf):
-            return
-        points.append((far := float(xs[k] - x) * sign, higher := float(values[k] - least)))
-        slope = (higher - height) / (far - a)
-        self.outer = outer = slope if slope > inner else inner
-        self.bend = (outer - inner) / far
-        if 0 <= (k := k + sign) < count and values[k] < inf:
-            points.append((float(xs[k] - x) * sign, float(values[k] - least)))
+    def __init__(self, evidence: Evidence, sign: int, inner: Value, outer: Value) -> None:
+        self.evidence, self.sign = evidence, sign
+        xs, b = evidence.xs, evidence.best
+        self.end = xs[b + sign] if 0 <= b + sign < len(xs) else evidence.domain.ends[sign > 0]
+        self.width = abs(float(self.end - xs[b]))
+        self.inner = float(inner) if inner < inf else inf
+        if inner < inf > outer:
+            self.outer = float(outer if outer > inner else inner)
+            self.bend = (self.outer - self.inner) / abs(float(xs[b + 2 * sign] - xs[b]))
+        else:
+            self.outer = self.bend = inf
 
-    def placed(self) -> list[Point]:
-        return self.points if self.sign > 0 else [(-far, height) for far, height in self.points]
+    def points(self) -> list[Point]:
+        """The nearest three, outward."""
+        b, sign = self.evidence.best, self.sign
+        stop = min(max(b + 4 * sign, -1), len(self.evidence.xs))
+        return _points(self.evidence, range(b + sign, stop, sign))
 
 
-class Model(NamedTuple):
+@dataclass(slots=True)
+class Model:
     """At a distance t from the minimiser, which is at `step`, f is higher by scale·t^power."""
 
     step: float
@@ -58,29 +54,47 @@ class Model(NamedTuple):
     power: float
 
     def distance(self, rise: float) -> float:
-        return float((rise / self.scale) ** (1 / self.power))
+        return float((rise / self.scale) ** (1.0 / self.power))
 
 
 def fit(left: Side, right: Side, seasoned: bool) -> Model | None:
     """`seasoned` says that a smooth f would by now look like a parabola."""
-    if not (left.points and right.points):
-        return _beyond(left if left.points else right)
+    if left.inner == inf or right.inner == inf:
+        return _beyond(left if left.inner < inf else right)
     bend = (left.inner + right.inner) / (left.width + right.width)
     flatter, rounder = (left, right) if left.bend < right.bend else (right, left)
-    if not bend > 0:
+    if not bend > 0.0:
         return None
-    points = sorted(left.placed() + right.points, key=_HEIGHT)
     uneven = rounder.bend > _UNEVEN * bend or bend > _UNEVEN * flatter.bend
-    if seasoned and uneven and len(points) > 3 and (model := _power(left, right, bend, points)):
+    if seasoned and uneven and (model := _power(left, right, bend)):
         return model
-    return _kink(flatter, rounder) if flatter.bend < _KINK * bend else _cubic(points)
+    if flatter.bend < _KINK * bend:
+        return _kink(flatter, rounder)
+    return _cubic(_lowest(left.evidence, 3))
+
+
+def _points(evidence: Evidence, indices: Iterable[int]) -> list[Point]:
+    """The finite ones, but for the lowest."""
+    xs, values, b, found = evidence.xs, evidence.values, evidence.best, []
+    x, least = xs[b], values[b]
+    for k in indices:
+        if k != b and values[k] < inf:
+            found.append((float(xs[k] - x), float(values[k] - least)))
+    return found
+
+
+def _lowest(evidence: Evidence, count: int) -> list[Point]:
+    """Of the nearest three on each side, by height."""
+    b = evidence.best
+    near = range(len(evidence.xs))[b - 3 if b > 3 else 0 : b + 4]
+    return sorted(_points(evidence, near), key=_HEIGHT)[:count]
 
 
 def _beyond(side: Side) -> Model | None:
     """A curve or a line through points that are all on one side."""
-    if len(side.points) < 2:
+    if side.outer == inf:
         return None
-    return _cubic(side.placed()) if side.bend > 0 else Model(-side.sign * inf, side.inner, 1)
+    return _cubic(side.points()) if side.bend > 0.0 else Model(-side.sign * inf, side.inner, 1)
 
 
 def _cubic(points: list[Point]) -> Model | None:
@@ -92,16 +106,16 @@ def _cubic(points: list[Point]) -> Model | None:
         c, height_c = points[2]
         third = ((height_c / c - slope) / (c - a) - bend) / (c - b)
         first, second = slope - a * (bend - b * third), bend - (a + b) * third
-        if second > 0 and (square := second * second - 3 * third * first) > 0:
+        if second > 0.0 and (square := second * second - 3.0 * third * first) > 0.0:
             return Model(-first / (second + sqrt(square)), sqrt(square), 2)
-        if second > 0:  # it flattens out and never turns, as the side of a high power does
+        if second > 0.0:  # it flattens out and never turns, as the side of a high power does
             return Model(-first / second, second, 2)
-    return Model((a - slope / bend) / 2, bend, 2) if bend > 0 else None
+    return Model((a - slope / bend) / 2.0, bend, 2) if bend > 0.0 else None
 
 
 def _branch(side: Side) -> tuple[float, float, float]:
     """The parabola or line through a side's points alone: its three terms at the lowest point."""
-    (a, _), (b, height), *rest = side.points
+    (a, _), (b, height), *rest = [(abs(t), height) for t, height in side.points()]
     p, bend = side.outer, 0.0
     if rest:
         bend = max((rest[0][1] - height) / (rest[0][0] - b) - p, 0) / (rest[0][0] - a)
@@ -110,7 +124,7 @@ def _branch(side: Side) -> tuple[float, float, float]:
 
 def _kink(own: Side, other: Side) -> Model | None:
     """Where the branch through the lowest point meets the other."""
-    if len(other.points) < 2:
+    if other.outer == inf:
         return None
     branch, rival = _branch(other), _branch(own)
     if _NEARER * abs(branch[0]) < abs(rival[0]):
@@ -127,9 +141,11 @@ def _kink(own: Side, other: Side) -> Model | None:
     return Model(other.sign * t, max(p, q), 1)
 
 
-def _power(left: Side, right: Side, bend: float, points: list[Point]) -> Model | None:
+def _power(left: Side, right: Side, bend: float) -> Model | None:
     """c + k·|t - m|^p, by Newton's method on four points, if it predicts the fifth."""
     if left.outer < _STRAIGHT * left.inner or right.outer < _STRAIGHT * right.inner:
+        return None
+    if len(points := _lowest(left.evidence, 4)) < 4:
         return None
     m, p = (right.width - right.inner / bend) / 2, 1.5 if left.bend + right.bend < 2 * bend else 3
     try:

@@ -34,5 +34,5 @@ class Quartiles(Strategy):
         return guess(self.evidence, self.bounds, self.answer()[0])
 
     def _contenders(self) -> list[Value]:
-        i, j = self.evidence.contenders() if self.evidence.xs else (0, -1)
+        i, j = self.evidence.contenders
         return self.evidence.xs[i : j + 1]

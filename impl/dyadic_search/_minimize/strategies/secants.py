@@ -32,7 +32,7 @@ class Secants(Strategy):
     def __init__(self, evidence: Evidence, goal: Goal, bounds: Bounds, saved: Any = None) -> None:
         super().__init__(evidence, goal, bounds)
         self._due = [inf, inf] if saved is None else saved  # the drop and the width on schedule
-        if [type(size) is float and size >= 0 for size in self._due] != [True, True]:
+        if saved is not None and [type(it) is float and it >= 0 for it in saved] != [True, True]:
             raise ValueError("its schedule is not two sizes")
         self._depth = 0.0
 
@@ -44,10 +44,10 @@ class Secants(Strategy):
 
     def promising(self) -> bool:
         """Away from ties, it sees for itself when the goal is near."""
-        return self.goal.stated and self.evidence.is_tied()
+        return self.goal.stated and self.evidence.is_tied
 
     def rough_gap(self) -> Value:
-        return 0.0 if self.evidence.is_tied() else self._depth
+        return 0.0 if self.evidence.is_tied else self._depth
 
     def polished(self) -> tuple[Value, Value] | None:
         """Error bars end the search early, and then a fit does better than the least value."""
@@ -59,7 +59,7 @@ class Secants(Strategy):
         evidence, self._depth = self.evidence, 0.0
         if len(evidence.xs) < 3 and (x := self._opening()) is not None:
             return x
-        if evidence.is_tied():
+        if evidence.is_tied:
             return self._beside_tie()
         try:
             return self._beside_best()
@@ -69,13 +69,13 @@ class Secants(Strategy):
 
     def insist(self) -> Value | None:
         evidence = self.evidence
-        if evidence.is_tied():
+        if evidence.is_tied:
             return None
         x, (lower, upper) = evidence.xs[evidence.best], evidence.span()
         ends = (lower, upper) if x - lower > upper - x else (upper, lower)
         share, tol, gap = _GOLDEN, self.goal.tol, evidence.certify(x).gap
         if tol and tol < gap < 1e300:  # the gap in a cell is at most in proportion to its width
-            share = min(share, to_float(tol) / to_float(gap) / 2)
+            share = min(share, float(tol / gap) / 2)
         options = (evidence.domain.between(x, end, share) for end in ends)
         return next((option for option in options if option is not None), None)
 
@@ -92,18 +92,19 @@ class Secants(Strategy):
         evidence, tol, convex = self.evidence, self.goal.tol, self.evidence.convex
         domain, b = evidence.domain, evidence.best
         x, blur = evidence.xs[b], float(evidence.highs[b] - evidence.lows[b])
-        ends: Any = domain.ends
-        left, right = Side(evidence, -1, ends[0]), Side(evidence, 1, ends[1])
+        outer_left, inner_left, inner_right, outer_right = evidence.slopes[b : b + 4]
+        left = Side(evidence, -1, -inner_left, -outer_left)
+        right = Side(evidence, 1, inner_right, outer_right)
         half = self.goal.width(convex) / 2
         deepest = widest = None  # of the sides that the goal needs changed
         most, wanting = -1.0, []
         for side, q in ((left, right.inner), (right, left.inner)):
             p, width = side.outer, side.width
-            depth = width * (q if p == inf else (p - side.inner) / (1 + p / q))  # the chords cross
+            depth = width * (q if p == inf else (p - side.inner) / (1.0 + p / q))  # chords cross
             if depth > self._depth:
                 self._depth = depth
-            deep = convex and depth > 3 * blur and (width > half if tol is None else depth > tol)
-            wide = width > half and side.inner * width > 5 * blur
+            deep = convex and depth > 3.0 * blur and (width > half if tol is None else depth > tol)
+            wide = width > half and side.inner * width > 5.0 * blur
             if (deep or wide) and domain.has_room(x, side.end):
                 wanting.append(side)
                 if deep and (drop := (p if p < q else q) * width) > most:
@@ -132,16 +133,16 @@ class Secants(Strategy):
     def _follow(self, model: Model, x: Value, blur: float, wanting: list[Side]) -> Value | None:
         """Go to the model's minimiser. Once there, go just far enough aside to show the rise."""
         domain = self.evidence.domain
-        side = wanting[0 if model.step < 0 else -1]
+        side = wanting[0 if model.step < 0.0 else -1]
         step = model.step * side.sign
         if step > 0.75 * side.width and side.end not in self.evidence.points:
             return self._toward_bound(model, x, blur, side)
         if step < (least := self._least_step(model, blur)):
-            if 2 * abs(model.step) < least:
-                side = max(wanting, key=lambda side: side.width)
+            if 2.0 * abs(model.step) < least:
+                side = wanting[-1 if wanting[-1].width > wanting[0].width else 0]
             if model.power == 1 and self._is_creeping(least):
                 return None
-            step = min(least, side.width / 2)
+            step = min(least, side.width / 2.0)
         return domain.step(x, side.sign * step, side.end) if step < side.width else None
 
     def _is_creeping(self, least: float) -> bool:
@@ -163,12 +164,13 @@ class Secants(Strategy):
         if goal.tol is not None and convex:
             rise = float(goal.tol) / (_SPARE if model.power == 2 else 2)
             enough = min(enough, model.distance(rise))
-        return max(enough, model.distance(2.5 * blur))
+        clear = model.distance(2.5 * blur)
+        return clear if clear > enough else enough
 
     def _beside_tie(self) -> Value | None:
         """Look between two equal values, and then close in on the tie from outside."""
         evidence, goal = self.evidence, self.goal
-        (i, j), (lower, upper) = evidence.contenders(), evidence.span()
+        (i, j), (lower, upper) = evidence.contenders, evidence.span()
         domain, a, b = evidence.domain, evidence.xs[i], evidence.xs[j]
         if upper - lower <= goal.finest and not goal.stated:
             return None
@@ -178,12 +180,12 @@ class Secants(Strategy):
         is_open = j == i + 1 and (4 * tie >= sides[1][0] or self._may_dip(i, j))
         if is_open and (x := domain.between(a, b)) is not None:
             return x
-        enough = tie / 2 if goal.stated else 2 * tie
+        halves = 1 if goal.stated else 4  # of the tie: a cell beside it may be so wide
         for width, edge, end in sides:
-            if inf > width > enough:
-                share = max(min(sqrt(tie / width), 0.5), 1e-9)
+            if width < inf and 2 * width > halves * tie:
+                share = max(min(sqrt(ratio := tie / width), 0.5), 1e-9)
                 if not a <= evidence.newest() <= b:  # the tie has stopped spreading: try close by
-                    share = min(share, max(0.9 * (enough / width), self._share_to_rise(end)))
+                    share = min(share, max(0.45 * halves * ratio, self._share_to_rise(end)))
                 if (x := domain.between(edge, end, share)) is not None:
                     return x
         best = evidence.xs[evidence.best]
