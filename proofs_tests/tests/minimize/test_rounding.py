@@ -3,7 +3,9 @@ the true error at x."""
 
 import decimal
 import math
+import random
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -137,6 +139,37 @@ def test_a_double_term_does_not_hide_the_steps_of_a_float32(seeds, make, tol):
         f, bounds, error = make(np.random.default_rng(seed))
         result = minimize(f, bounds, tol=tol)
         assert error(result.x) <= result.gap < 1e-4, seed
+
+
+def scattered(seed, epsilons):
+    """f, with errors of up to so many epsilons, and the true value's height above its least."""
+    rng = random.Random(seed)
+    m, k, least = rng.uniform(0.05, 0.95), rng.uniform(1, 8), rng.uniform(1, 2)
+
+    def height(x):
+        return k * (x - m) ** 2
+
+    def f(x):
+        error = epsilons * 2.0**-52 * least * random.Random(hash((seed, x))).uniform(-1, 1)
+        return least + (height(x) + error)
+
+    return f, least, height
+
+
+@pytest.mark.parametrize("seeds", [100, pytest.param(6000, marks=pytest.mark.deep)])
+def test_errors_just_above_the_allowance_seldom_go_unseen(seeds):
+    """By chance a run's values can all fit a convex function, and then nothing is widened."""
+    gaps = enclosures = 0
+    for epsilons, seed in product((6, 12, 24, 48, 100), range(seeds)):
+        f, least, height = scattered(seed, epsilons)
+        result = minimize(f, (0, 1))
+        low, high = result.enclosure
+        assert height(result.x) <= 2 * result.gap, (epsilons, seed)
+        gaps += height(result.x) > result.gap
+        enclosures += not low - least <= height(result.x) <= high - least
+    print(f"of {5 * seeds} runs, {gaps} gaps and {enclosures} enclosures fell short")
+    assert gaps <= 5 * seeds / 2000
+    assert enclosures <= 5 * seeds / 25
 
 
 @pytest.mark.parametrize("tol", [1e-2, 1e-3])
