@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from math import cosh, exp, hypot, log, log1p, sqrt
 from pathlib import Path
+from typing import Any
 
 from scipy.optimize import minimize_scalar
 
@@ -64,6 +65,7 @@ FAMILIES: dict[str, list[Callable[[float, float], float]]] = {
     ],
 }
 PARABOLA: list[Callable[[float, float], float]] = [lambda u, k: u * u]
+_PARABOLA_ALONE = "(x − m)² alone"
 
 
 def problems(family: str, count: int) -> Iterator[Function]:
@@ -76,15 +78,15 @@ def _placed(shape: Callable[[float, float], float], m: float, k: float) -> Funct
     return lambda x: shape(x - m, k)
 
 
-def ours(f: Function, bounds: tuple[float, float] = (0, 1), tol: float | None = TOL) -> int:
-    result = minimize(f, bounds, tol=tol)
+def ours(f: Function, bounds: tuple[float, float] = (0, 1)) -> int:
+    result = minimize(f, bounds, tol=TOL)
     if not result.success:
         raise RuntimeError(f"a problem of the benchmark was not solved: {result.message}")
     return result.nfev
 
 
-def scipy(f: Function, bounds: tuple[float, float] = (0, 1), xatol: float = TOL) -> int:
-    return int(minimize_scalar(f, bounds=bounds, method="bounded", options={"xatol": xatol}).nfev)
+def scipy(f: Function, bounds: tuple[float, float] = (0, 1)) -> int:
+    return int(minimize_scalar(f, bounds=bounds, method="bounded", options={"xatol": TOL}).nfev)
 
 
 def calls(family: str, count: int = 120) -> tuple[float, float]:
@@ -116,20 +118,33 @@ def published_table() -> str:
 
 def family_table() -> str:
     rows = []
-    for family in (*FAMILIES, "(x − m)² alone"):
+    for family in (*FAMILIES, _PARABOLA_ALONE):
         a, b = calls(family)
-        fs = list(problems(family, 120))
-        solvers = ours, scipy, partial(ours, tol=None), partial(scipy, xatol=1e-5)
-        s, t, u, v = seconds(*(partial(_solve_all, solve, fs) for solve in solvers))
-        rows.append([family, *(f"{n:.1f}" for n in (a, b)), f"{a / b:.2f}"])
-        rows[-1] += [f"{s / t:.1f}", f"{u / v:.1f}"]
-    head = ["family", "calls", "SciPy's", "ratio", "time ratio", "time ratio, all defaults"]
-    return table(head, rows)
+        rows.append([family, f"{a:.1f}", f"{b:.1f}", f"{a / b:.2f}"])
+    return table(["family", "calls", "SciPy's", "ratio"], rows)
 
 
-def _solve_all(solve: Callable[[Function], int], fs: list[Function]) -> None:
+def time_table() -> str:
+    jobs: dict[str, tuple[dict[str, Any], dict[str, float]]] = {  # our keywords, SciPy's options
+        "both to 10⁻¹⁰": ({"tol": TOL}, {"xatol": TOL}),
+        "both to 10⁻⁵ in x": ({"xtol": 1e-5}, {}),
+        "ours to the last digit, SciPy to 10⁻⁵": ({}, {}),
+    }
+    rows = []
+    for family in (*FAMILIES, _PARABOLA_ALONE):
+        fs, row = list(problems(family, 120)), [family]
+        for keywords, options in jobs.values():
+            peer = partial(minimize_scalar, method="bounded", options=options)
+            solvers = partial(minimize, **keywords), peer
+            s, t = seconds(*(partial(_solve_all, solve, fs) for solve in solvers))
+            row.append(f"{s / t:.1f}")
+        rows.append(row)
+    return table(["family", *jobs], rows)
+
+
+def _solve_all(solve: Callable[..., object], fs: list[Function]) -> None:
     for f in fs:
-        solve(f)
+        solve(f, bounds=(0, 1))
 
 
 def flatness() -> str:
@@ -160,7 +175,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true", help=f"update {PAGE.name}")
     write = parser.parse_args().write
-    jobs = {"published": published_table, "families": family_table, "flatness": flatness}
+    jobs = {"published": published_table, "families": family_table}
+    jobs |= {"times": time_table, "flatness": flatness}
     parts: dict[str, Callable[[], str]] = {name: cache(job) for name, job in jobs.items()}
     for name, part in parts.items():
         print(f"{name}\n{part()}\n", flush=True)

@@ -304,11 +304,8 @@ def overhead() -> str:
     return f"{seconds[0]:.2f} s, where SciPy's 20 calls take {1000 * seconds[1]:.1f} ms"
 
 
-def round_time(depth: int, near: bool) -> tuple[int, float]:
-    """The points of a run whose error is 2^-depth / n, and the time of one of its last rounds.
-
-    Its tolerance is 0, or if `near`, two thirds of what it reaches.
-    """
+def round_time(depth: int) -> tuple[int, float]:
+    """The points of a run whose error is 2^-depth / n, and the time of one of its last rounds."""
     seen, times = set(), []
 
     def enclose(x: float, n: int) -> tuple[float, float]:
@@ -316,20 +313,15 @@ def round_time(depth: int, near: bool) -> tuple[int, float]:
         times.append(perf_counter())
         return abs(x) - 2.0**-depth / n, abs(x) + 2.0**-depth / n
 
-    run = partial(minimize, oracles.refinable(enclose), (-1, 2.1), budget=2 * depth + 1000, step=1)
-    lower, upper = run(xtol=0).interval
-    if near:
-        run(xtol=(upper - lower) / 1.5)
+    minimize(oracles.refinable(enclose), (-1, 2.1), budget=2 * depth + 1000, step=1, xtol=0)
     return len(seen), median(b - a for a, b in pairwise(times[-500:]))
 
 
 def round_table() -> str:
-    rows = []
-    for name, near in (("far from the tolerance", False), ("near it", True)):
-        turns = [[round_time(depth, near) for depth in (-4, 100, 900)] for _ in range(5)]
-        counts, times = zip(*map(min, *turns), strict=True)
-        rows.append([f"relative time of a round, {name}", *(f"{t / times[0]:.1f}" for t in times)])
-    return table(["points", *map(str, counts)], rows)
+    turns = [[round_time(depth) for depth in (-4, 100, 900)] for _ in range(5)]
+    counts, times = zip(*map(min, *turns), strict=True)
+    row = ["relative time of a round", *(f"{t / times[0]:.2f}" for t in times)]
+    return table(["points", *map(str, counts)], [row])
 
 
 def main() -> None:
