@@ -26,8 +26,7 @@ class Domain:
         lower, upper, self.integer = self.lower, self.upper, self.kind is int
         self.ends = (lower - 1, upper + 1) if self.integer else (lower, upper)
         self.width = to_float(difference(upper, lower))
-        may_be = self.width > _VAST or len(self.starts) > 1  # other units are at least 1
-        self.vast = may_be and (self.width == inf or self.width > _VAST * self.unit)
+        self.vast = self.width == inf or self.width > _VAST * self.unit
 
     @property
     def origin(self) -> Value:

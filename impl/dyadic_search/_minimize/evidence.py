@@ -33,7 +33,6 @@ class Evidence:
         self.slopes: list[Value] = [-inf, -inf, inf]
         self.best = 0  # the index of the least upper end
         self.contenders = 0, -1  # the first and last of the points around it that may be as low
-        self.is_tied = False  # whether there are several
         self._certified: tuple[Value, Certificate] | None = None
 
     def update(self, x: Value, record: Record) -> int:
@@ -92,7 +91,13 @@ class Evidence:
             i -= 1
         while j + 1 < len(lows) and lows[j + 1] <= top:
             j += 1
-        self.contenders, self.is_tied, self._certified = (i, j), i != j, None
+        self.contenders, self._certified = (i, j), None
+
+    @property
+    def is_tied(self) -> bool:
+        """Whether the best point has a contender."""
+        i, j = self.contenders
+        return i < j
 
     def newest(self) -> Value:
         """The point that was added last."""

@@ -126,7 +126,4 @@ def _within(evidence: Evidence) -> Value | None:
 
 
 def _length(a: Value, b: Value) -> float:
-    try:
-        return abs(float(b - a))
-    except OverflowError:
-        return inf
+    return abs(to_float(difference(b, a)))

@@ -89,10 +89,8 @@ def _bend(evidence: Evidence, k: int) -> float:
 def _share(evidence: Evidence, k: int, gap: float) -> float:
     """How far from point k toward the best its twin lies, or 0 if it is no place for one."""
     low, high = evidence.lows[k], evidence.highs[k]
-    try:
-        rise, width = float(low - evidence.highs[evidence.best]), float(high - low)
-    except OverflowError:
-        return 0.0
+    rise = to_float(difference(low, evidence.highs[evidence.best]))
+    width = to_float(difference(high, low))
     if not inf > rise > 2.0 * width:
         return 0.0
     is_plain = is_number(evidence, evidence.xs[k]) and not (evidence.slack and last_place(evidence))
