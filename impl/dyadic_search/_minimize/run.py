@@ -115,7 +115,7 @@ class Run:
         else:
             record.low, record.high = low, high
         k = evidence.update(x, record)
-        if record.notes and source.revise(evidence.points.values()):
+        if source.revise(evidence.points.values()):
             evidence.refresh()
             changed = True
         if not before or (record.spent**4).bit_length() > (before**4).bit_length():  # 4 a doubling

@@ -76,7 +76,7 @@ class Source(ABC):
         return low / 2 + high / 2, to_float(high - low) / sqrt(12)  # anywhere in the enclosure
 
     def revise(self, points: Reversible[Record]) -> bool:
-        """After a round that has left notes: change earlier enclosures, and say if any changed."""
+        """Change earlier enclosures in the light of the last, and say whether any changed."""
         return False
 
     def validate(self, known: Record) -> None:
