@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from math import cosh, exp, hypot, log, log1p, sqrt
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from scipy.optimize import minimize_scalar
@@ -95,15 +96,15 @@ def calls(family: str, count: int = 120) -> tuple[float, float]:
     return sum(map(ours, fs)) / count, sum(map(scipy, fs)) / count
 
 
-def seconds(*jobs: Callable[[], object]) -> list[float]:
-    """The least CPU time of each, taken in turn so that all meet the same machine."""
-    least = [float("inf")] * len(jobs)
-    for _ in range(15):
-        for index, job in enumerate(jobs):
-            start = time.process_time()
-            job()
-            least[index] = min(least[index], time.process_time() - start)
-    return least
+def time_ratio(job: Callable[[], object], other: Callable[[], object]) -> float:
+    """The median over 41 turns. Each turn times both, so that they meet the same load."""
+    return median(_seconds(job) / _seconds(other) for _ in range(41))
+
+
+def _seconds(job: Callable[[], object]) -> float:
+    start = time.process_time()
+    job()
+    return time.process_time() - start
 
 
 def published_table() -> str:
@@ -136,8 +137,8 @@ def time_table() -> str:
         for keywords, options in jobs.values():
             peer = partial(minimize_scalar, method="bounded", options=options)
             solvers = partial(minimize, **keywords), peer
-            s, t = seconds(*(partial(_solve_all, solve, fs) for solve in solvers))
-            row.append(f"{s / t:.1f}")
+            ratio = time_ratio(*(partial(_solve_all, solve, fs) for solve in solvers))
+            row.append(f"{ratio:.1f}")
         rows.append(row)
     return table(["family", *jobs], rows)
 
@@ -162,8 +163,8 @@ def flatness() -> str:
     }
     for name, run in runs.items():
         few, many = run(30), run(300)
-        a, b = seconds(partial(run, 30), partial(run, 300))
-        rows.append([name, f"{few} and {many}", f"{(b / many) / (a / few):.2f}"])
+        ratio = time_ratio(partial(run, 300), partial(run, 30)) * few / many
+        rows.append([name, f"{few} and {many}", f"{ratio:.2f}"])
     return table(["run", "rounds", "time a round, long run over short"], rows)
 
 
